@@ -1,0 +1,1 @@
+//! B-splines to Bezier segments and patches, and back.

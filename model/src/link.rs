@@ -1,0 +1,1 @@
+//! Links loose pieces whose ends meet into chains.

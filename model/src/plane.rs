@@ -1,0 +1,1 @@
+//! Lays space curves flat for formats that have two dimensions.

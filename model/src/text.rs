@@ -1,0 +1,1 @@
+//! Decodes text as people save it.
