@@ -31,7 +31,7 @@ pub use glam;
 pub use plugin::*;
 pub use points::{Break, PointSet};
 pub use segment::{Frame, Segment};
-pub use surface::{Patch, Surface};
+pub use surface::{Patch, PatchJet, Surface};
 pub use units::{Tolerance, Units};
 
 /// A position in space.
