@@ -1,0 +1,205 @@
+//! Choosing parts of a document by name, label or number.
+
+use std::ops::RangeInclusive;
+
+use fairline_model::{Diagnostic, Document, Meta, Result, nearest_name};
+
+/// The label under which a glyph lists its characters.
+const TEXT: &str = "text";
+
+/// The parts of a document that any of some patterns match; with no pattern, all of it.
+///
+/// A pattern is a name, id, layer or level, of the part or of a group that holds it, and may hold `*` and
+/// `?`. A prefix narrows it: `name:`, `group:`, a label such as `id:`, `layer:` or `level:`, `text:` for the
+/// glyphs of some characters, or `chain:` for a number or a range such as `2-5`, counted from 1.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Selection {
+    patterns: Vec<String>,
+}
+
+impl Selection {
+    /// What any of `patterns` matches.
+    pub fn new(patterns: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { patterns: patterns.into_iter().map(Into::into).collect() }
+    }
+
+    /// Whether it has no pattern, and so takes everything.
+    pub fn is_everything(&self) -> bool {
+        self.patterns.is_empty()
+    }
+
+    /// Whether it takes the part with `meta`, which is at `index` among the chains, point sets or surfaces.
+    pub fn matches(&self, document: &Document, index: usize, meta: &Meta) -> bool {
+        self.is_everything() || self.patterns.iter().any(|pattern| matches(pattern, document, index, meta))
+    }
+
+    /// This selection as it applies to `document`: a pattern that names nothing there may be a list with
+    /// commas or, in a font, text. An error if nothing at all is chosen.
+    pub fn resolve(&self, document: &Document) -> Result<Self> {
+        let finds = |pattern: &str| {
+            parts(document).any(|(index, meta)| matches(pattern, document, index, meta))
+                || document.groups.iter().any(|group| group.name == pattern)
+        };
+        let has_text = document.groups.iter().any(|group| group.labels.contains_key(TEXT));
+        let mut patterns = Vec::new();
+        for pattern in &self.patterns {
+            let items = list_items(pattern);
+            if finds(pattern) {
+                patterns.push(pattern.clone());
+            } else if has_text && !pattern.contains(':') && !items.iter().all(|item| finds(item)) {
+                patterns.push(format!("{TEXT}:{pattern}"));
+            } else {
+                patterns.extend(items);
+            }
+        }
+        if self.is_everything() || patterns.iter().any(|pattern| finds(pattern)) {
+            return Ok(Self { patterns });
+        }
+        let names = parts(document)
+            .flat_map(|(_, meta)| meta.name.iter().chain(meta.labels.iter().map(|(_, value)| value)))
+            .chain(document.groups.iter().map(|group| &group.name));
+        let wanted = self.patterns[0].rsplit(':').next().unwrap_or_default();
+        let remedy = match nearest_name(wanted, names.map(String::as_str)) {
+            Some(nearest) if nearest != wanted => format!("did you mean `{nearest}`?"),
+            _ => "`fairline check --all` lists the chains with their numbers and names".into(),
+        };
+        Err(Diagnostic::error(format!("nothing matches `{}`", self.patterns.join("` or `"))).remedy(remedy))
+    }
+
+    /// Removes from `document` what is not chosen.
+    pub fn retain(&self, document: &mut Document) {
+        fn keep<T>(items: &mut Vec<T>, chosen: &mut impl Iterator<Item = bool>) {
+            items.retain(|_| chosen.next().unwrap_or(true));
+        }
+        let chosen: Vec<_> =
+            parts(document).map(|(index, meta)| self.matches(document, index, meta)).collect();
+        let mut chosen = chosen.into_iter();
+        keep(&mut document.chains, &mut chosen);
+        keep(&mut document.point_sets, &mut chosen);
+        keep(&mut document.surfaces, &mut chosen);
+    }
+}
+
+fn parts(document: &Document) -> impl Iterator<Item = (usize, &Meta)> {
+    let chains = document.chains.iter().map(|chain| &chain.meta).enumerate();
+    let sets = document.point_sets.iter().map(|set| &set.meta).enumerate();
+    chains.chain(sets).chain(document.surfaces.iter().map(|surface| &surface.meta).enumerate())
+}
+
+/// `layer:a,b` as `layer:a` and `layer:b`.
+fn list_items(pattern: &str) -> Vec<String> {
+    let mut prefix = "";
+    let mut items = Vec::new();
+    for item in pattern.split(',').map(str::trim) {
+        let (own, value) = item.split_at(item.find(':').map_or(0, |colon| colon + 1));
+        if !own.is_empty() {
+            prefix = own;
+        }
+        items.push(format!("{prefix}{value}"));
+    }
+    items
+}
+
+fn matches(pattern: &str, document: &Document, index: usize, meta: &Meta) -> bool {
+    let labels = || {
+        let own = meta.labels.iter().map(|(kind, value)| (*kind, value.as_str()));
+        let inherited = document.lineage(meta.group).flat_map(|group| {
+            let labels = group.labels.iter().map(|(kind, value)| (kind.as_str(), value.as_str()));
+            labels.chain([("group", group.name.as_str()), ("name", group.name.as_str())])
+        });
+        own.chain(meta.name.as_deref().map(|name| ("name", name))).chain(inherited)
+    };
+    let narrowed = |(wanted, value): (&str, &str)| match wanted {
+        "chain" => number_range(value).is_some_and(|range| range.contains(&(index + 1))),
+        TEXT => labels().any(|(kind, text)| kind == TEXT && text.chars().any(|c| value.contains(c))),
+        _ => labels().any(|(kind, text)| kind == wanted && glob(value, text)),
+    };
+    labels().any(|(_, text)| glob(pattern, text)) || pattern.split_once([':', '=']).is_some_and(narrowed)
+}
+
+/// `3` or `2-5`.
+pub(crate) fn number_range(text: &str) -> Option<RangeInclusive<usize>> {
+    let (first, last) = text.split_once('-').unwrap_or((text, text));
+    Some(first.trim().parse().ok()?..=last.trim().parse().ok()?).filter(|range| !range.is_empty())
+}
+
+/// Whether `text` matches `pattern`, in which `*` is any run of characters and `?` any one.
+fn glob(pattern: &str, text: &str) -> bool {
+    let (mut pattern, mut text) = (pattern.chars(), text.chars());
+    let mut after_star = None;
+    loop {
+        match (pattern.next(), text.clone().next()) {
+            (Some('*'), _) => after_star = Some((pattern.clone(), text.clone())),
+            (None, None) => return true,
+            (Some(wanted), Some(found)) if wanted == '?' || wanted == found => drop(text.next()),
+            _ => {
+                let Some((rest, from)) = &mut after_star else { return false };
+                if from.next().is_none() {
+                    return false;
+                }
+                (pattern, text) = (rest.clone(), from.clone());
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use fairline_model::Chain;
+
+    use super::*;
+
+    fn chosen(document: &Document, pattern: &str) -> Vec<usize> {
+        let selection = Selection::new([pattern]).resolve(document).unwrap();
+        (0..document.chains.len())
+            .filter(|&i| selection.matches(document, i, &document.chains[i].meta))
+            .collect()
+    }
+
+    fn drawing() -> Document {
+        let mut document = Document::default();
+        let hull = document.add_group("hull", None);
+        let ribs = document.add_group("ribs", Some(hull));
+        for (name, level, group) in [("rib 1", "7", Some(ribs)), ("keel", "2", Some(hull)), ("7", "2", None)]
+        {
+            let mut chain = Chain::default();
+            chain.meta.name = Some(name.into());
+            chain.meta.labels.push(("level", level.into()));
+            chain.meta.group = group;
+            document.chains.push(chain);
+        }
+        document
+    }
+
+    #[test]
+    fn patterns_match_names_labels_groups_and_numbers() {
+        let document = drawing();
+        assert_eq!(chosen(&document, "hull"), [0, 1]);
+        assert_eq!(chosen(&document, "r*b ?"), [0]);
+        assert_eq!(chosen(&document, "7"), [0, 2]);
+        assert_eq!(chosen(&document, "level:7"), [0]);
+        assert_eq!(chosen(&document, "chain:2-3"), [1, 2]);
+        assert_eq!(chosen(&document, "chain:1,3"), [0, 2]);
+        assert_eq!(chosen(&document, "keel,ribs"), [0, 1]);
+    }
+
+    #[test]
+    fn a_pattern_that_matches_nothing_gets_the_nearest_name() {
+        let error = Selection::new(["kele"]).resolve(&drawing()).unwrap_err();
+        assert_eq!(error.remedy.as_deref(), Some("did you mean `keel`?"));
+    }
+
+    #[test]
+    fn in_a_font_a_word_that_is_no_name_is_text() {
+        let mut font = Document::default();
+        for (name, text) in [("a", "a"), ("n", "n"), ("one", "1"), ("o", "o")] {
+            let mut chain = Chain::default();
+            chain.meta.group = Some(font.add_group(name, None));
+            font.groups.last_mut().unwrap().labels.insert(TEXT.into(), text.into());
+            font.chains.push(chain);
+        }
+        assert_eq!(chosen(&font, "one"), [2]);
+        assert_eq!(chosen(&font, "text:one"), [1, 3]);
+        assert_eq!(chosen(&font, "an1"), [0, 1, 2]);
+    }
+}

@@ -1,0 +1,7 @@
+//! Rounding to a grid.
+
+use crate::Stage;
+
+pub(crate) fn stages() -> Vec<Box<dyn Stage>> {
+    Vec::new()
+}

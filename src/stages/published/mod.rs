@@ -1,0 +1,7 @@
+//! The published curve methods.
+
+use crate::Stage;
+
+pub(crate) fn stages() -> Vec<Box<dyn Stage>> {
+    Vec::new()
+}

@@ -1,0 +1,1 @@
+//! Surfaces from curves, and physical properties.
