@@ -1,1 +1,0 @@
-//! B-splines to Bezier segments and patches, and back.
