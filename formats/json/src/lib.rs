@@ -1,8 +1,62 @@
 //! The JSON plugin of fairline: the model, exactly.
+//!
+//! Every number is written with the digits that give the same `f64` back. A file of version 1 opens in every
+//! later release; keys that a release does not know are passed over, and kept when the file is rewritten.
 
-use fairline_model::Format;
+mod layout;
+mod patch;
+mod read;
+mod schema;
+mod write;
+
+use fairline_model::{
+    Arguments, Document, Format, FormatInfo, Input, Log, Output, Recognition, Result, Source, Tolerance,
+    WriteOptions,
+};
+
+/// How much of a file is searched for the signature.
+const SNIFFED_BYTES: usize = 4096;
 
 /// The formats of this crate, for a registry.
 pub fn formats() -> Vec<Box<dyn Format>> {
-    Vec::new()
+    vec![Box::new(Json)]
+}
+
+struct Json;
+
+/// The file that a document was read from.
+struct Original(Input);
+
+impl Format for Json {
+    fn info(&self) -> FormatInfo {
+        FormatInfo::new("json", "fairline's model, exactly", &["json"], Tolerance::Percent(0.01))
+    }
+
+    fn recognise(&self, input: &Input) -> Recognition {
+        let Ok(bytes) = input.content.bytes() else { return Recognition::No };
+        let head = fairline_model::text::head(bytes, SNIFFED_BYTES);
+        let first_key = head.trim_start().strip_prefix('{').map(str::trim_start);
+        // Any JSON object is claimed, so that another program's gets a message that says what it lacks.
+        match first_key {
+            Some(key) if key.starts_with(['"', '}']) => Recognition::Certain,
+            Some(_) => Recognition::Possible,
+            None => Recognition::No,
+        }
+    }
+
+    fn read(&self, input: &Input, _: &Arguments, log: &mut Log) -> Result<Document> {
+        let decoded = fairline_model::text::decode(input.content.bytes()?, None)?;
+        let mut document = read::document(&decoded.text, log)?;
+        document.source = Some(Source::new(Original(input.clone())));
+        Ok(document)
+    }
+
+    fn write(&self, document: &Document, _: &WriteOptions, _: &mut Log) -> Result<Output> {
+        let text = write::text(document)?;
+        let Some(Original(input)) = document.source.as_ref().and_then(Source::get) else {
+            return Ok(Output::new(text.into_bytes()));
+        };
+        let original = fairline_model::text::decode(input.content.bytes()?, None)?;
+        Ok(Output::new(original.splice(&patch::edits(&original.text, &text, document)?)))
+    }
 }
