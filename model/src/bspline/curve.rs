@@ -39,7 +39,7 @@ impl Curve {
             let scale = row[row.len() - 1].weight / controls[0].weight;
             row.extend(controls[1..].iter().map(|c| Control { weight: c.weight * scale, ..*c }));
         }
-        let (knots, mut rows) = Rows { degree, rows: &[row] }.merge(spans);
+        let (knots, mut rows) = Rows { degree, rows: &[row], floor: 0.0 }.merge(spans);
         Some(Self { knots, controls: rows.pop()? })
     }
 

@@ -15,6 +15,8 @@ const MAX_SPAN_DRIFT: f64 = 1e5;
 pub(super) struct Rows<'a> {
     pub degree: usize,
     pub rows: &'a [Vec<Control>],
+    /// Control points this near are one, however short their piece.
+    pub floor: f64,
 }
 
 impl Rows<'_> {
@@ -40,6 +42,11 @@ impl Rows<'_> {
 
     fn piece<'r>(&self, row: &'r [Control], index: usize) -> &'r [Control] {
         &row[index * self.degree..=(index + 1) * self.degree]
+    }
+
+    fn allowance(&self, piece: &[Control]) -> f64 {
+        let reach: f64 = piece.windows(2).map(|leg| leg[0].point.distance(leg[1].point)).sum();
+        SAME * reach + NOISE * piece[0].point.length() + self.floor
     }
 
     /// The spans over which pieces with one tangent also have one speed.
@@ -74,11 +81,11 @@ impl Rows<'_> {
                 let mut before = self.piece(row, joint).to_vec();
                 let mut after = self.piece(row, joint + 1).to_vec();
                 if ratio <= 1.0 {
-                    return continuity(before, &after, ratio);
+                    return continuity(before, &after, ratio, self.allowance(&after));
                 }
                 before.reverse();
                 after.reverse();
-                continuity(after, &before, ratio.recip())
+                continuity(after, &before, ratio.recip(), self.allowance(&before))
             });
             orders.min().unwrap_or(0)
         };
@@ -119,7 +126,7 @@ impl Rows<'_> {
             net.clear();
             net.extend_from_slice(&controls[span.index - p..=span.index]);
             knots.to_bezier(*span, &mut net);
-            let allowed = COMPOUNDING * allowance(wanted);
+            let allowed = COMPOUNDING * self.allowance(wanted);
             net.iter().zip(wanted).all(|(a, b)| agree(*a, *b, allowed))
         });
         (faithful && controls.iter().all(|c| c.weight > 0.0)).then_some(controls)
@@ -127,18 +134,12 @@ impl Rows<'_> {
 }
 
 /// How many derivatives `short` shares with `long`, which leads into it and has a span `1 / ratio` as long.
-fn continuity(mut long: Vec<Control>, short: &[Control], ratio: f64) -> usize {
-    let allowed = allowance(short);
+fn continuity(mut long: Vec<Control>, short: &[Control], ratio: f64, allowed: f64) -> usize {
     let continues = |wanted: &&Control| {
         reduce(&mut long, 1.0 + ratio);
         agree(long[long.len() - 1], **wanted, allowed)
     };
     short[1..short.len() - 1].iter().take_while(continues).count()
-}
-
-fn allowance(piece: &[Control]) -> f64 {
-    let reach: f64 = piece.windows(2).map(|leg| leg[0].point.distance(leg[1].point)).sum();
-    SAME * reach + NOISE * piece[0].point.length()
 }
 
 fn agree(a: Control, b: Control, allowed: f64) -> bool {

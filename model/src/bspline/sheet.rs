@@ -9,6 +9,8 @@ use crate::{Diagnostic, Patch, Point, Result, Surface};
 
 /// Weights along a shared edge that differ by this share are one.
 const SAME_WEIGHT: f64 = 1e-9;
+/// What solvers leave of a sheet's size. Rows near a pole are too short to be their own measure.
+const SAME_POINT: f64 = 1e-10;
 
 /// A tensor-product B-spline surface, rational if it has weights.
 #[derive(Clone, Debug)]
@@ -31,8 +33,10 @@ impl Sheet {
     pub fn from_surface(surface: &Surface, slack: f64) -> Option<Self> {
         let (degree_u, degree_v) = surface.patches.first()?.degrees();
         let rows = shared_net(surface, slack)?;
-        let (u, rows) = Rows { degree: degree_u, rows: &rows }.merge(Some(&surface.spans_u));
-        let (v, columns) = Rows { degree: degree_v, rows: &transposed(&rows) }.merge(Some(&surface.spans_v));
+        let floor = SAME_POINT * surface.bounds().diagonal();
+        let (u, rows) = Rows { degree: degree_u, rows: &rows, floor }.merge(Some(&surface.spans_u));
+        let (v, columns) =
+            Rows { degree: degree_v, rows: &transposed(&rows), floor }.merge(Some(&surface.spans_v));
         Some(Self { u, v, controls: transposed(&columns).concat() })
     }
 
