@@ -11,6 +11,7 @@ mod chain;
 mod cubics;
 mod diagnostic;
 mod document;
+pub mod interpolate;
 pub mod limits;
 pub mod link;
 pub mod measure;

@@ -72,6 +72,12 @@ impl Polyline {
         &self.points
     }
 
+    /// The index of the edge nearest to `point`; quickest if that is `hint` or soon after. `None` if empty.
+    pub fn nearest_edge(&self, point: Point, hint: usize) -> Option<usize> {
+        let last = self.points.len().checked_sub(2)?;
+        Some(self.foot(point, hint.min(last), 0.0).edge)
+    }
+
     /// The distance from each of `queries` in turn; quickest when they come in curve order. None at all if
     /// the polyline is empty.
     pub fn distances<'a>(&'a self, queries: &'a [Point]) -> impl Iterator<Item = f64> + 'a {

@@ -91,17 +91,21 @@ impl Joint {
 
 /// Every joint of `chain`, in order. Segments of no length are passed over.
 pub fn joints(chain: &Chain) -> Vec<Joint> {
+    each_joint(chain).collect()
+}
+
+/// The same as [`joints`], one at a time, for chains too long to hold them all.
+pub fn each_joint(chain: &Chain) -> impl Iterator<Item = Joint> + '_ {
     let size = chain.size();
-    let real: Vec<_> =
-        (0..chain.segments.len()).filter(|&i| chain.segments[i].reach() > NEGLIGIBLE * size).collect();
-    (usize::from(!chain.closed)..real.len())
-        .map(|i| {
-            let (previous, index) = (real[(i + real.len() - 1) % real.len()], real[i]);
-            Joint {
-                index,
-                previous,
-                ..Joint::between(&chain.segments[previous], &chain.segments[index], size)
-            }
+    let real =
+        move || (0..chain.segments.len()).filter(move |&i| chain.segments[i].reach() > NEGLIGIBLE * size);
+    let mut behind = real().next_back().filter(|_| chain.closed);
+    real().filter_map(move |index| {
+        let previous = behind.replace(index)?;
+        Some(Joint {
+            index,
+            previous,
+            ..Joint::between(&chain.segments[previous], &chain.segments[index], size)
         })
-        .collect()
+    })
 }

@@ -1,0 +1,1 @@
+//! The interpolating C2 cubic spline.
