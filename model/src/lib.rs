@@ -19,7 +19,7 @@ pub mod plane;
 mod plugin;
 mod points;
 mod segment;
-mod surface;
+pub mod surface;
 pub mod text;
 mod units;
 
