@@ -24,6 +24,7 @@ impl Registry {
             fairline_font::formats(),
             fairline_sections::formats(),
             fairline_json::formats(),
+            fairline_mesh::formats(),
         ];
         Self {
             formats: formats.into_iter().flatten().map(Arc::from).collect(),
