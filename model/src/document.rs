@@ -58,6 +58,8 @@ pub struct Group {
     pub parent: Option<usize>,
     /// Further labels that a selection matches, such as a glyph's characters under `text`.
     pub labels: BTreeMap<String, String>,
+    /// Set if it has coordinates of its own, as a glyph has. [`Sheets`](crate::Sheets) lays such groups out.
+    pub cell: Option<crate::Cell>,
 }
 
 /// What a chain, point set or surface is called and where it came from.

@@ -19,6 +19,7 @@ pub mod plane;
 mod plugin;
 mod points;
 mod segment;
+mod sheet;
 pub mod surface;
 pub mod text;
 mod units;
@@ -32,6 +33,7 @@ pub use glam;
 pub use plugin::*;
 pub use points::{Break, PointSet};
 pub use segment::{Frame, Segment};
+pub use sheet::{Cell, FileStems, Sheets};
 pub use surface::{Patch, PatchJet, Surface};
 pub use units::{Tolerance, Units};
 

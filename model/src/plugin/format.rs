@@ -130,6 +130,8 @@ pub struct FormatInfo {
     pub writes: bool,
     /// Whether a document of this format is a folder.
     pub folder: bool,
+    /// Whether it holds groups in their own coordinates. For other formats the host lays the cells out first.
+    pub cells: bool,
     /// The segments that it writes exactly. `smooth` and `fit` make no others for it.
     pub segments: SegmentKinds,
     /// Options of the reader. Each becomes a flag of the command.
@@ -154,6 +156,7 @@ impl FormatInfo {
             reads: true,
             writes: true,
             folder: false,
+            cells: false,
             segments: SegmentKinds::Any,
             read_parameters: &[],
             write_parameters: &[],
