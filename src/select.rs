@@ -1,5 +1,6 @@
 //! Choosing parts of a document by name, label or number.
 
+use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
 use fairline_model::{Diagnostic, Document, Meta, Result, nearest_name};
@@ -15,12 +16,14 @@ const TEXT: &str = "text";
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Selection {
     patterns: Vec<String>,
+    /// Glyphs that are taken because chosen ones draw them as components.
+    components: BTreeSet<usize>,
 }
 
 impl Selection {
     /// What any of `patterns` matches.
     pub fn new(patterns: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        Self { patterns: patterns.into_iter().map(Into::into).collect() }
+        Self { patterns: patterns.into_iter().map(Into::into).collect(), components: BTreeSet::new() }
     }
 
     /// Whether it has no pattern, and so takes everything.
@@ -30,7 +33,9 @@ impl Selection {
 
     /// Whether it takes the part with `meta`, which is at `index` among the chains, point sets or surfaces.
     pub fn matches(&self, document: &Document, index: usize, meta: &Meta) -> bool {
-        self.is_everything() || self.patterns.iter().any(|pattern| matches(pattern, document, index, meta))
+        self.is_everything()
+            || meta.group.is_some_and(|group| self.components.contains(&group))
+            || self.patterns.iter().any(|pattern| matches(pattern, document, index, meta))
     }
 
     /// This selection as it applies to `document`: a pattern that names nothing there may be a list with
@@ -38,7 +43,7 @@ impl Selection {
     pub fn resolve(&self, document: &Document) -> Result<Self> {
         let finds = |pattern: &str| {
             parts(document).any(|(index, meta)| matches(pattern, document, index, meta))
-                || document.groups.iter().any(|group| group.name == pattern)
+                || (0..document.groups.len()).any(|group| matches_group(pattern, document, group))
         };
         let has_text = document.groups.iter().any(|group| group.labels.contains_key(TEXT));
         let mut patterns = Vec::new();
@@ -53,7 +58,7 @@ impl Selection {
             }
         }
         if self.is_everything() || patterns.iter().any(|pattern| finds(pattern)) {
-            return Ok(Self { patterns });
+            return Ok(Self { patterns, components: self.components.clone() });
         }
         let names = parts(document)
             .flat_map(|(_, meta)| meta.name.iter().chain(meta.labels.iter().map(|(_, value)| value)))
@@ -98,6 +103,13 @@ fn list_items(pattern: &str) -> Vec<String> {
         items.push(format!("{prefix}{value}"));
     }
     items
+}
+
+fn matches_group(pattern: &str, document: &Document, group: usize) -> bool {
+    let mut meta = Meta::default();
+    meta.group = Some(group);
+    !pattern.starts_with("chain") && matches(pattern, document, 0, &meta)
+        || document.groups[group].name == pattern
 }
 
 fn matches(pattern: &str, document: &Document, index: usize, meta: &Meta) -> bool {

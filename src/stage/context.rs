@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use fairline_model::measure::CORNER_ANGLE;
-use fairline_model::{Arguments, Diagnostic, Document, Log, Meta, SegmentKinds, Tolerance};
+use fairline_model::{Arguments, Diagnostic, Document, Log, Meta, Result, SegmentKinds, Tolerance};
 use serde::Serialize;
 
 use crate::{Selection, StageInfo};
@@ -37,6 +37,15 @@ impl Default for Settings {
 }
 
 impl Settings {
+    /// A corner angle in radians, from its text in degrees.
+    pub fn parse_corner_angle(degrees: &str) -> Result<f64> {
+        let angle = degrees.parse::<f64>().ok().filter(|angle| (0.0..=180.0).contains(angle));
+        angle.map(f64::to_radians).ok_or_else(|| {
+            Diagnostic::error(format!("`{degrees}` is not a corner angle"))
+                .remedy("give degrees from 0 to 180")
+        })
+    }
+
     /// The user's tolerance, or else the default of `document`.
     pub fn tolerance_for(&self, document: &Document) -> Tolerance {
         self.tolerance.or(document.default_tolerance).unwrap_or(FALLBACK_TOLERANCE)
@@ -70,6 +79,8 @@ pub struct Context<'a> {
     /// The document as it entered the pipeline, if there are several stages.
     pub(crate) original: Option<&'a mut Document>,
     pub(crate) summary: StageSummary,
+    /// Set by a stage that scales the whole document.
+    pub(crate) rescaled: Option<f64>,
     pub(crate) log: &'a mut Log,
 }
 
@@ -84,6 +95,7 @@ impl<'a> Context<'a> {
             selection: Selection::default(),
             joints: None,
             original: None,
+            rescaled: None,
             summary,
             log,
         }

@@ -2,15 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use fairline_model::measure::{Polyline, deviation};
-use fairline_model::{Chain, Diagnostic, DiagnosticKind, Document, Log, PointSet, Result};
+use fairline_model::measure::Polyline;
+use fairline_model::{Chain, Diagnostic, DiagnosticKind, Document, Log, PointSet, Result, Segment};
 use rayon::prelude::*;
 
 use super::ties::{Tie, carry, stretch, ties};
-use super::{Changed, Context, Job, describe};
-
-/// Deviations are measured to this share of the tolerance.
-const ACCURACY: f64 = 0.005;
+use super::{Changed, Context, Job, describe, describe_length};
+use crate::check::{ACCURACY, chain_deviation};
 
 /// One chain's new shape, how far it moved and its tolerance.
 struct Edit {
@@ -39,9 +37,11 @@ impl Context<'_> {
         work: impl Fn(&Chain, &mut Job) -> Result<Option<Changed>> + Sync,
     ) {
         self.each_family(document, |masters, job| {
-            let original = job.original.filter(|_| masters.len() == 1);
-            job.original = original;
-            masters.iter().map(|chain| work(chain, job)).collect()
+            let one = |(seat, chain): (usize, &&Chain)| {
+                job.original = job.originals[seat];
+                work(chain, job)
+            };
+            masters.iter().enumerate().map(one).collect()
         });
     }
 
@@ -94,7 +94,7 @@ impl Context<'_> {
     ) {
         let fit = |(index, set): (usize, &PointSet)| {
             let tolerance = self.tolerance(document, set.size());
-            let mut job = self.job(tolerance, None);
+            let mut job = self.job(tolerance, Vec::new());
             let chosen = self.selects(document, index, &set.meta);
             let edits = if chosen { work(set, &mut job) } else { Ok(None) }.and_then(|changed| {
                 let Some(Changed { chain, deviation }) = changed else { return Ok(Vec::new()) };
@@ -120,9 +120,10 @@ impl Context<'_> {
         }
     }
 
-    fn job<'a>(&'a self, tolerance: f64, original: Option<&'a Chain>) -> Job<'a> {
+    fn job<'a>(&'a self, tolerance: f64, originals: Vec<Option<&'a Chain>>) -> Job<'a> {
         let (corner_angle, kinds) = (self.settings.corner_angle, self.settings.kinds);
-        Job { tolerance, corner_angle, kinds, original, joints: self.joints, log: Log::new() }
+        let original = originals.first().copied().flatten();
+        Job { tolerance, corner_angle, kinds, original, originals, joints: self.joints, log: Log::new() }
     }
 
     fn change(
@@ -140,8 +141,10 @@ impl Context<'_> {
             leaders.iter().map(|chain| allowed(chain)).chain(through_copies).fold(f64::INFINITY, f64::min);
         let original =
             self.original.as_ref().filter(|original| original.chains.len() == document.chains.len());
-        let original = original.map(|original| &original.chains[tie.leaders[0]]);
-        let mut job = self.job(tolerance, original.filter(|chain| chain.meta == leaders[0].meta));
+        let original = |&index: &usize| {
+            Some(&original?.chains[index]).filter(|old| old.meta == document.chains[index].meta)
+        };
+        let mut job = self.job(tolerance, tie.leaders.iter().map(original).collect());
         // A chain that is one point has no shape to change, and a percentage of its size is no tolerance.
         if leaders.iter().any(|chain| chain.size() == 0.0) {
             return Done { edits: Ok(Vec::new()), log: job.log };
@@ -154,8 +157,7 @@ impl Context<'_> {
                     |new: &Changed| new.chain.segments != old.segments || new.chain.closed != old.closed;
                 let Some(Changed { chain: shape, deviation: known }) = new.filter(differs) else { continue };
                 require_finite(&shape)?;
-                let moved =
-                    known.unwrap_or_else(|| deviation(&old.segments, &shape.segments, ACCURACY * tolerance));
+                let moved = known.unwrap_or_else(|| chain_deviation(old, &shape, tolerance));
                 self.require_within(moved, tolerance)?;
                 for &(index, _) in tie.copies.iter().filter(|(_, of)| *of == seat) {
                     let copy = &document.chains[index];
@@ -178,11 +180,9 @@ impl Context<'_> {
         if self.info.bounded || self.settings.tolerance.is_none() || deviation <= tolerance {
             return Ok(());
         }
-        let times = deviation / tolerance;
-        Err(Diagnostic::error(format!(
-            "it would move by {deviation:.3e}, which is {times:.2} times the tolerance"
-        ))
-        .remedy("give a larger tolerance, or none"))
+        let (length, times) = (describe_length(deviation), describe_length(deviation / tolerance));
+        Err(Diagnostic::error(format!("it would move by {length}, which is {times} times the tolerance"))
+            .remedy("give a larger tolerance, or none"))
     }
 
     /// Logs and counts what was done to `count` chains, and returns the edits to be made.
@@ -210,9 +210,7 @@ impl Context<'_> {
 
 /// `new`, which replaces `old`, in the place of `copy`. Segments that did not change stay the same to the bit.
 fn carried(old: &Chain, new: &Chain, copy: &Chain) -> Chain {
-    let key = |segment: &fairline_model::Segment| {
-        [segment.start(), segment.end()].map(|p| p.to_array().map(f64::to_bits))
-    };
+    let key = |segment: &Segment| [segment.start(), segment.end()].map(|p| p.to_array().map(f64::to_bits));
     let kept: BTreeMap<_, _> =
         old.segments.iter().zip(&copy.segments).map(|pair| (key(pair.0), pair)).collect();
     let nodes: BTreeMap<_, _> =

@@ -15,6 +15,8 @@ pub struct Job<'a> {
     pub kinds: SegmentKinds,
     /// The chain as it entered the pipeline, if earlier stages ran and it can still be told.
     pub original: Option<&'a Chain>,
+    /// [`Job::original`] for each master.
+    pub(super) originals: Vec<Option<&'a Chain>>,
     pub(super) joints: Option<&'a [RangeInclusive<usize>]>,
     pub(super) log: Log,
 }

@@ -25,3 +25,13 @@ pub fn describe_point(point: Point) -> String {
     });
     if z == "0" { format!("({x}, {y})") } else { format!("({x}, {y}, {z})") }
 }
+
+/// A length or any other measure as messages give it: to three digits.
+pub fn describe_length(value: f64) -> String {
+    let rounded: f64 = format!("{value:.2e}").parse().unwrap_or(value);
+    match rounded.abs() {
+        0.0 => "0".into(),
+        1e-4..1e7 => rounded.to_string(),
+        _ => format!("{rounded:e}"),
+    }
+}

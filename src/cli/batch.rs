@@ -1,0 +1,145 @@
+//! From the paths that the user gave to the list of documents, and their names in an output folder.
+
+use std::collections::HashMap;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use fairline::files;
+use fairline::model::{Diagnostic, Result};
+
+use super::guard::Sources;
+use super::session::Session;
+
+/// A file that lists others, as a designspace does, is small; larger ones are not searched for such a list.
+const MAX_LISTING_BYTES: u64 = 4 << 20;
+
+/// One document to work on.
+pub struct Item {
+    pub path: PathBuf,
+    /// Its path within the folder that the user gave, or else its name.
+    pub relative: PathBuf,
+}
+
+impl Session<'_> {
+    /// The documents in `inputs`, each once. Folders are searched, apart from `output`.
+    pub(super) fn gather(&mut self, inputs: &[PathBuf], output: Option<&Path>) -> Result<Vec<Item>> {
+        let mut avoided = Sources::default();
+        output.map(|folder| avoided.add(folder));
+        let mut items = Vec::new();
+        self.batch = inputs.len() > 1;
+        for input in inputs {
+            if self.is_plain_folder(input) {
+                self.batch = true;
+                let before = items.len();
+                self.search(input, &avoided, &mut items)?;
+                if items.len() == before {
+                    let error =
+                        Diagnostic::error("this folder holds no file in a format that fairline reads");
+                    return Err(error
+                        .in_file(input.display().to_string())
+                        .remedy("`fairline formats` lists them"));
+                }
+            } else {
+                items.push(Item {
+                    path: input.clone(),
+                    relative: input.file_name().unwrap_or_default().into(),
+                });
+            }
+        }
+        if self.batch {
+            self.drop_companions(&mut items);
+        }
+        items.retain(|item| self.sources.add(&item.path));
+        Ok(items)
+    }
+
+    /// Whether `path` is a folder of documents, and not itself one as a UFO is.
+    pub(super) fn is_plain_folder(&self, path: &Path) -> bool {
+        let stated = self.common.from.as_deref().and_then(|name| self.registry.format(name).ok());
+        let is_document =
+            self.registry.format_of_path(path).or(stated).is_some_and(|format| format.info().folder);
+        path.is_dir() && !is_document
+    }
+
+    fn search(&self, root: &Path, avoided: &Sources, items: &mut Vec<Item>) -> Result<()> {
+        let wanted = self.common.from.as_deref().map(|name| self.registry.format(name)).transpose()?;
+        let readers = self
+            .registry
+            .formats()
+            .filter(|format| wanted.is_none_or(|one| one.info().name == format.info().name));
+        let extensions: Vec<_> = readers
+            .map(|format| format.info())
+            .filter(|info| info.reads)
+            .flat_map(|info| info.extensions)
+            .collect();
+        let is_known = |path: &Path| {
+            path.extension().is_some_and(|own| extensions.iter().any(|known| own.eq_ignore_ascii_case(known)))
+        };
+        let start = items.len();
+        let mut pending = vec![root.to_owned()];
+        while let Some(folder) = pending.pop() {
+            let unreadable = |error| {
+                Diagnostic::error(format!("cannot read: {error}")).in_file(folder.display().to_string())
+            };
+            for entry in fs::read_dir(&folder).map_err(unreadable)? {
+                let entry = entry.map_err(unreadable)?;
+                let path = entry.path();
+                if entry.file_name().as_encoded_bytes().starts_with(b".") {
+                    continue;
+                }
+                if self.is_plain_folder(&path) {
+                    // A linked folder may lead in a circle.
+                    pending.extend((!path.is_symlink() && !avoided.contains(&path)).then_some(path));
+                } else if is_known(&path) && (path.is_file() || path.is_dir()) {
+                    items.push(Item { relative: path.strip_prefix(root).unwrap_or(&path).to_owned(), path });
+                }
+            }
+        }
+        items[start..].sort_by(|a, b| a.path.cmp(&b.path));
+        Ok(())
+    }
+
+    /// The masters of a designspace are worked on with it, and must not be again on their own.
+    fn drop_companions(&self, items: &mut Vec<Item>) {
+        if !items.iter().any(|item| item.path.is_dir()) {
+            return;
+        }
+        let mut companions = Sources::default();
+        let is_small = |path: &&PathBuf| {
+            path.metadata().is_ok_and(|file| file.is_file() && file.len() <= MAX_LISTING_BYTES)
+        };
+        for path in items.iter().map(|item| &item.path).filter(is_small) {
+            let names =
+                files::load(path).and_then(|input| self.registry.recognise(&input)?.companions(&input));
+            for name in names.unwrap_or_default() {
+                companions.add(&path.with_file_name(name));
+            }
+        }
+        items.retain(|item| !companions.contains(&item.path));
+    }
+}
+
+/// Where each item goes in `folder`, with `extension` in place of its own if given.
+pub fn outputs(items: &[Item], folder: &Path, extension: Option<&str>) -> Result<Vec<PathBuf>> {
+    let mut taken = HashMap::new();
+    let mut paths = Vec::new();
+    for item in items {
+        if item.path == Path::new("-") {
+            return Err(Diagnostic::error("standard input has no name to keep in a folder")
+                .remedy("give -o a file's name"));
+        }
+        let mut path = folder.join(&item.relative);
+        extension.map(|extension| path.set_extension(extension));
+        // The usual file systems of macOS and Windows take names that differ in case for one.
+        let key = path.to_string_lossy();
+        let key = if cfg!(any(windows, target_os = "macos")) { key.to_lowercase() } else { key.into_owned() };
+        if let Some(first) = taken.insert(key, &item.path) {
+            let cause = format!("both {} and {} would be written here", first.display(), item.path.display());
+            return Err(Diagnostic::error(cause)
+                .in_file(path.display().to_string())
+                .remedy("rename one, or convert them in separate runs"));
+        }
+        paths.push(path);
+    }
+    Ok(paths)
+}

@@ -1,0 +1,95 @@
+//! What came of one piece of work, kept until its turn to be printed.
+
+use fairline::Settings;
+use fairline::model::{Diagnostic, DiagnosticKind, Document, Log, Severity};
+use serde::Serialize;
+use serde_json::{Map, Value, json};
+
+use super::guard::Sources;
+
+#[derive(Default)]
+pub struct Record {
+    /// The input, as the user named it.
+    pub input: String,
+    /// What was written.
+    pub output: Option<String>,
+    /// Warnings and notes, and last the error if the work failed.
+    pub log: Log,
+    /// The summary, for people. It goes to standard error, unless the verb writes no file.
+    pub lines: Vec<String>,
+    /// Whether `check` found a fault.
+    pub fault: bool,
+    /// Counts that a batch adds up, each with its noun.
+    pub totals: Vec<(&'static str, usize)>,
+    /// Whether `--report` or `--plot` will draw this. If not, [`Record::draw`] need not be called.
+    pub wants_picture: bool,
+    pub(super) wants_data: bool,
+    pub(super) data: Map<String, Value>,
+    /// Everything that was read, which must not be written.
+    pub(super) sources: Sources,
+}
+
+impl Record {
+    /// Adds the fields of a struct to what `--json` prints for this file.
+    pub fn add_data(&mut self, data: &impl Serialize) {
+        if self.wants_data
+            && let Ok(Value::Object(fields)) = serde_json::to_value(data)
+        {
+            self.data.extend(fields);
+        }
+    }
+
+    /// Keeps the documents for `--report` and `--plot`.
+    pub fn draw(&mut self, before: Option<Document>, after: Document, settings: &Settings) {
+        _ = (before, after, settings);
+    }
+
+    pub(super) fn count(&self, severity: Severity) -> usize {
+        self.log.iter().filter(|entry| entry.severity == severity).count()
+    }
+
+    /// The entry of `--json`.
+    pub(super) fn take_json(&mut self) -> Value {
+        let mut fields = std::mem::take(&mut self.data);
+        let status = match (self.count(Severity::Error), self.fault) {
+            (0, false) => "ok",
+            (0, true) => "fault",
+            _ => "error",
+        };
+        let messages: Vec<_> = self.log.iter().map(message).collect();
+        let own = [
+            ("input", json!(self.input)),
+            ("output", json!(self.output)),
+            ("status", json!(status)),
+            ("messages", json!(messages)),
+        ];
+        fields.extend(own.map(|(key, value)| (key.to_owned(), value)));
+        Value::Object(fields)
+    }
+}
+
+fn message(entry: &Diagnostic) -> Value {
+    let severity = match entry.severity {
+        Severity::Error => "error",
+        Severity::Warning => "warning",
+        _ => "note",
+    };
+    let kind = match entry.kind {
+        DiagnosticKind::Limit => "limit",
+        DiagnosticKind::Assumed => "assumed",
+        DiagnosticKind::Skipped => "skipped",
+        DiagnosticKind::Lost => "lost",
+        DiagnosticKind::Unmended => "unmended",
+        _ => "invalid",
+    };
+    json!({
+        "severity": severity,
+        "kind": kind,
+        "file": entry.file,
+        "line": entry.place.map(|place| place.line),
+        "column": entry.place.map(|place| place.column),
+        "within": entry.within,
+        "cause": entry.cause,
+        "remedy": entry.remedy,
+    })
+}

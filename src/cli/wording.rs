@@ -1,0 +1,91 @@
+//! Counts, lengths and tables as the command prints them.
+
+use fairline::model::{ParameterKind, Tolerance, Units};
+use fairline::{Summary, describe_length};
+
+/// `1 chain`, `2 chains`.
+pub fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// `0.0093 mm, 93% of the tolerance (0.01mm)`.
+pub fn deviation(length: f64, used: f64, tolerance: Tolerance, units: Option<Units>) -> String {
+    let unit = units.and_then(Units::name).map(|name| format!(" {name}")).unwrap_or_default();
+    let tolerance = match tolerance {
+        Tolerance::Absolute(length) => format!("{}{unit}", describe_length(length)),
+        Tolerance::Percent(_) => format!("{tolerance} of each chain's size"),
+        _ => tolerance.to_string(),
+    };
+    format!("{}{unit}, {:.0}% of the tolerance ({tolerance})", describe_length(length), 100.0 * used)
+}
+
+/// The lines that end a run on one file.
+pub fn summary(summary: &Summary) -> Vec<String> {
+    let change = |before: usize, after: usize, noun: &str| match summary.joints {
+        Some(_) if before != 0 && (before != after || noun == "segment") => {
+            format!("{before} -> {}", count(after, noun))
+        }
+        _ => count(after, noun),
+    };
+    let mut contents = Vec::new();
+    if summary.chains + summary.chains_before > 0 || summary.point_sets + summary.surfaces == 0 {
+        contents.push(change(summary.chains_before, summary.chains, "chain"));
+        contents.push(change(summary.segments_before, summary.segments, "segment"));
+    }
+    match (summary.point_sets, summary.points_before) {
+        (_, 0) => {}
+        (0, points) => contents.push(format!("fitted to {}", count(points, "point"))),
+        (sets, points) => {
+            contents.push(format!("{} ({} read)", count(sets, "point set"), count(points, "point")))
+        }
+    }
+    contents.extend((summary.surfaces > 0).then(|| count(summary.surfaces, "surface")));
+    let mut lines = vec![contents.join(", ")];
+    let Some(joints) = summary.joints else { return lines };
+    let corners = count(joints.corners, "corner");
+    lines.push(format!(
+        "joints: {} mended, {} left; now {} G2 and {corners}",
+        joints.mended, joints.left, joints.g2
+    ));
+    for stage in summary.stages.iter().filter(|stage| summary.stages.len() > 1 || stage.skipped > 0) {
+        let skipped = if stage.skipped > 0 { format!(", {} skipped", stage.skipped) } else { String::new() };
+        let moved = describe_length(stage.deviation);
+        lines.push(format!(
+            "{}: {} changed{skipped}, deviation {moved}",
+            stage.name,
+            count(stage.changed, "chain")
+        ));
+    }
+    let total = deviation(summary.deviation, summary.tolerance_used, summary.tolerance, summary.units);
+    lines.push(format!(
+        "largest deviation{}: {total}",
+        if summary.stages.len() > 1 { " from the original" } else { "" }
+    ));
+    lines
+}
+
+/// How help shows a parameter's value.
+pub fn value_form(kind: ParameterKind) -> String {
+    match kind {
+        ParameterKind::Flag => "true|false".into(),
+        ParameterKind::Count => "N".into(),
+        ParameterKind::Number => "NUMBER".into(),
+        ParameterKind::Tolerance => "LENGTH".into(),
+        ParameterKind::Choice(words) => words.join("|"),
+        ParameterKind::Text(form) => form.into(),
+        _ => "VALUE".into(),
+    }
+}
+
+/// `rows` as lines with their columns aligned to the left.
+pub fn table(rows: &[Vec<String>]) -> Vec<String> {
+    let columns = rows.iter().map(Vec::len).max().unwrap_or(0);
+    let width =
+        |column: usize| rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.chars().count()).max();
+    let widths: Vec<_> = (0..columns).filter_map(width).collect();
+    let line = |row: &Vec<String>| {
+        let cells: Vec<_> = row.iter().zip(&widths).map(|(cell, &width)| format!("{cell:width$}")).collect();
+        cells.join("  ").trim_end().to_owned()
+    };
+    rows.iter().map(line).collect()
+}

@@ -1,0 +1,127 @@
+//! Stages in a row.
+
+mod file;
+mod step;
+mod summary;
+
+use fairline_model::{Diagnostic, DiagnosticKind, Document, Log, Parameter, Result, Tolerance};
+use step::Step;
+use summary::Census;
+pub use summary::{JointCounts, Summary};
+
+use crate::check::{ACCURACY, distance};
+use crate::{Context, Registry, Settings, StageInfo, describe_length};
+
+/// Stages with their arguments, run in order. The default has none and changes nothing.
+#[derive(Clone, Default)]
+pub struct Pipeline {
+    steps: Vec<Step>,
+}
+
+impl Pipeline {
+    /// A pipeline of stages, each written as `NAME` or `NAME:KEY=VALUE,...`.
+    pub fn parse(registry: &Registry, stages: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Self> {
+        let steps = stages.into_iter().map(|text| Step::parse(registry, text.as_ref()));
+        Ok(Self { steps: steps.collect::<Result<_>>()? })
+    }
+
+    /// Reads a pipeline file, and puts the tolerance, corner angle and selection that it gives in `settings`.
+    pub fn from_toml(registry: &Registry, text: &str, settings: &mut Settings) -> Result<Self> {
+        Ok(Self { steps: file::read(registry, text, settings)? })
+    }
+
+    /// Adds the stages of `other` after these.
+    pub fn append(&mut self, other: Self) {
+        self.steps.extend(other.steps);
+    }
+
+    /// The keys that a pipeline takes for a stage besides the stage's own.
+    pub fn common_parameters(stage: &StageInfo) -> Vec<Parameter> {
+        step::common_parameters(stage)
+    }
+
+    /// Runs every stage on `document`.
+    pub fn run(&self, document: &mut Document, settings: &Settings, log: &mut Log) -> Result<Summary> {
+        // One stage knows its own deviation; several are measured against a copy, so errors cannot pile up.
+        let mut original = (self.steps.len() > 1).then(|| document.clone());
+        self.fold(document, original.as_mut(), settings, log)
+    }
+
+    /// Like [`Pipeline::run`], for a caller that keeps a copy of `document` as `original`. A `transform`
+    /// stage moves that too, so that the two can be laid over each other.
+    pub fn run_beside(
+        &self,
+        document: &mut Document,
+        original: &mut Document,
+        settings: &Settings,
+        log: &mut Log,
+    ) -> Result<Summary> {
+        self.fold(document, Some(original), settings, log)
+    }
+
+    fn fold(
+        &self,
+        document: &mut Document,
+        mut original: Option<&mut Document>,
+        settings: &Settings,
+        log: &mut Log,
+    ) -> Result<Summary> {
+        let mut settings = settings.clone();
+        settings.selection = settings.selection.resolve(document)?;
+        let mut summary = Summary::before(document, &settings);
+        if self.steps.is_empty() {
+            return Ok(summary);
+        }
+        let before = Census::of(document, &settings);
+        for step in &self.steps {
+            let mut context = Context::new(step.stage.info(), &step.arguments, step.settings(&settings), log);
+            context.selection = step.selection.resolve(document)?;
+            context.joints = step.joints.as_deref();
+            context.original = original.as_deref_mut();
+            step.stage.run(document, &mut context)?;
+            let Context { summary: done, rescaled, .. } = context;
+            if let Some(factor) = rescaled {
+                rescale(&mut settings.tolerance, factor);
+                rescale(&mut document.default_tolerance, factor);
+                summary.deviation *= factor;
+            }
+            summary.add(done);
+        }
+        summary.after(document, &settings, before);
+        if let Some(original) =
+            original.filter(|_| summary.stages.iter().filter(|s| s.deviation > 0.0).count() > 1)
+        {
+            // The stages' sum is a bound too, and the better one where a stage added or dropped whole pieces.
+            let measured = distance(original, document, summary.tolerance);
+            if measured.deviation < summary.deviation {
+                (summary.deviation, summary.tolerance_used) = (measured.deviation, measured.tolerance_used);
+            }
+        }
+        self.warn_of_excess(&summary, &settings, log);
+        Ok(summary)
+    }
+
+    fn warn_of_excess(&self, summary: &Summary, settings: &Settings, log: &mut Log) {
+        let promised = settings.tolerance.is_some() && self.steps.iter().all(|step| step.tolerance.is_none());
+        if promised && summary.tolerance_used > 1.0 + ACCURACY {
+            let (length, times) =
+                (describe_length(summary.deviation), describe_length(summary.tolerance_used));
+            let cause =
+                format!("the result lies up to {length} from the original, {times} times the tolerance");
+            let warning = Diagnostic::warning(DiagnosticKind::Lost, cause);
+            log.push(match self.steps.len() {
+                1 => warning,
+                _ => warning.remedy(
+                    "each stage may use the whole tolerance; share it out with their `tolerance` keys",
+                ),
+            });
+        }
+    }
+}
+
+/// A bare tolerance is a length in the input, so it grows with the drawing.
+fn rescale(tolerance: &mut Option<Tolerance>, factor: f64) {
+    if let Some(Tolerance::Absolute(length)) = tolerance {
+        *length *= factor;
+    }
+}
