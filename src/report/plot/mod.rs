@@ -1,0 +1,292 @@
+//! The plot: before and after beside each other, with their combs at one scale.
+//!
+//! It has no background, and its colours are mid-tones that stand out on white and on black alike.
+
+mod caption;
+mod curves;
+mod pen;
+mod surfaces;
+
+use std::collections::BTreeSet;
+
+use fairline_model::measure::JointClass;
+use fairline_model::{Bounds, Point, Surface, Vector};
+
+use super::Subject;
+use super::comb::Comb;
+use super::scene::{self, Curve, Tiling};
+use super::shape::Shape;
+use super::view::View;
+use caption::{FONT_SIZE, LETTER_WIDTH, text};
+use curves::Layers;
+use pen::{FINENESS, Pixel, escaped};
+
+const BEFORE: &str = "#d4741a";
+const AFTER: &str = "#2f7fe8";
+const GOOD: &str = "#1a9e6c";
+const FAULT: &str = "#e8356d";
+const INK: &str = "#747f8d";
+
+/// In pixels. The width is that of a README's column.
+const WIDTH: f64 = 840.0;
+const TALLEST_PANEL: f64 = 440.0;
+const MARGIN: f64 = 10.0;
+const GUTTER: f64 = 32.0;
+const LINE: f64 = 26.0;
+/// Before goes above after if that draws them this many times as large, and in no more height than this.
+const STACKING_GAIN: f64 = 1.25;
+const TALLEST_STACKED_PANEL: f64 = 280.0;
+/// More than these cannot be judged in a still picture.
+const MAX_FILES: usize = 24;
+const MAX_GLYPHS: usize = 8;
+
+/// An SVG picture of `subjects`, one below the other.
+///
+/// It shows at most 24 files and 8 glyphs of a font, and says so where there are more.
+pub fn plot(subjects: &[Subject]) -> String {
+    let mut sheet = Sheet::default();
+    for subject in subjects.iter().take(MAX_FILES) {
+        sheet.add(subject, subjects.len() > 1);
+    }
+    if subjects.len() > MAX_FILES {
+        sheet.add_line(&format!("and {}", caption::plural(subjects.len() - MAX_FILES, "more file")));
+    }
+    if !sheet.classes.is_empty() {
+        sheet.body += &caption::legend(&sheet.classes, sheet.height + FONT_SIZE);
+        sheet.height += LINE;
+    }
+    let height = sheet.height.max(LINE).ceil();
+    let names: Vec<_> = subjects.iter().take(MAX_FILES).map(|subject| subject.name.as_str()).collect();
+    format!(
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{WIDTH}\" height=\"{height}\" viewBox=\"0 0 {} {}\" \
+         fill=\"none\" stroke-linecap=\"round\" stroke-linejoin=\"round\" font-size=\"{}\" \
+         font-family=\"system-ui,Helvetica,Arial,sans-serif\">\n<title>Curvature combs of {}</title>\n{}</svg>\n",
+        WIDTH * FINENESS,
+        height * FINENESS,
+        FONT_SIZE * FINENESS,
+        escaped(&names.join(", ")),
+        sheet.body
+    )
+}
+
+/// From the model to the picture.
+#[derive(Clone, Copy)]
+struct Lens {
+    view: View,
+    /// Pixels to a unit of length.
+    scale: f64,
+    /// The point that is drawn at `origin`.
+    anchor: Point,
+    origin: Pixel,
+}
+
+impl Lens {
+    fn pixel(&self, point: Point) -> Pixel {
+        let seen = self.view.project(point - self.anchor);
+        self.origin + self.scale * Pixel::new(seen.x, -seen.y)
+    }
+
+    /// The lens for a glyph that is drawn at `offset`.
+    fn shifted(self, offset: Vector) -> Self {
+        Self { anchor: self.anchor - offset, ..self }
+    }
+}
+
+/// One side of a comparison.
+struct Panel<'a> {
+    title: Option<&'static str>,
+    colour: &'static str,
+    /// Each with its offset on the sheet of glyphs.
+    shapes: Vec<(Shape<'a>, Vector)>,
+    surfaces: &'a [Surface],
+    remark: Option<String>,
+}
+
+/// What is drawn of one file.
+struct Figure<'a> {
+    panels: Vec<Panel<'a>>,
+    comb: Option<Comb>,
+    /// The diagonal of the curve that the middle of all the length lies in.
+    typical_size: f64,
+    corner_angle: f64,
+}
+
+impl<'a> Figure<'a> {
+    fn new(subject: &'a Subject, curves: &[Curve<'a>], tiling: &Tiling) -> Self {
+        let side = |shapes: &dyn Fn(&Curve<'a>) -> Vec<Shape<'a>>| {
+            let placed = curves.iter().flat_map(|curve| {
+                let offset = tiling.offset(curve.cell).unwrap_or_default();
+                shapes(curve).into_iter().map(move |shape| (shape, offset))
+            });
+            placed.collect::<Vec<_>>()
+        };
+        let before = Panel {
+            title: Some("Before"),
+            colour: BEFORE,
+            shapes: side(&|curve| curve.before.clone()),
+            surfaces: subject.before.as_ref().map_or(&[], |before| &before.surfaces),
+            remark: None,
+        };
+        // Sections lie in the surface that was built from them, and would be drawn through it.
+        let built =
+            !before.shapes.is_empty() && before.surfaces.is_empty() && !subject.after.surfaces.is_empty();
+        let after = Panel {
+            title: (!before.shapes.is_empty()).then_some("After"),
+            colour: AFTER,
+            shapes: side(&|curve| curve.after.into_iter().filter(|_| !built).collect()),
+            surfaces: &subject.after.surfaces,
+            remark: caption::deviation(subject, curves),
+        };
+        let mut sizes: Vec<_> = curves.iter().map(|curve| curve.bounds().diagonal()).collect();
+        sizes.sort_unstable_by(f64::total_cmp);
+        let mut left = sizes.iter().sum::<f64>() / 2.0;
+        let typical = sizes.into_iter().find(|size| {
+            left -= size;
+            left <= 0.0
+        });
+        let typical_size = typical.unwrap_or_default();
+        Self {
+            panels: if before.shapes.is_empty() { vec![after] } else { vec![before, after] },
+            comb: Comb::fitting(curves.iter().flat_map(Curve::shapes), typical_size),
+            typical_size,
+            corner_angle: subject.corner_angle,
+        }
+    }
+
+    /// The box round all that the panels draw through `lens`, in pixels.
+    fn extent(&self, lens: Lens) -> Bounds {
+        let mut pixels = Vec::new();
+        for panel in &self.panels {
+            for &(shape, offset) in &panel.shapes {
+                let lens = lens.shifted(offset);
+                let outline =
+                    shape.chain().map(|chain| chain.flatten(lens.scale.recip())).unwrap_or_default();
+                pixels.extend(outline.iter().chain(shape.measured_points()).map(|point| lens.pixel(*point)));
+                pixels.extend(self.teeth(shape, lens).iter().flatten().map(|tooth| tooth.tip));
+            }
+            for patch in panel.surfaces.iter().flat_map(|surface| &surface.patches) {
+                let grid = (0..49).map(|i| patch.at(f64::from(i % 7) / 6.0, f64::from(i / 7) / 6.0));
+                pixels.extend(grid.map(|point| lens.pixel(point)));
+            }
+        }
+        Bounds::of(pixels.into_iter().map(|pixel| pixel.extend(0.0)))
+    }
+
+    fn teeth(&self, shape: Shape, lens: Lens) -> Vec<Vec<curves::Tooth>> {
+        self.comb.map(|comb| curves::teeth(shape, lens, comb, self.corner_angle)).unwrap_or_default()
+    }
+}
+
+/// The picture so far.
+#[derive(Default)]
+struct Sheet {
+    body: String,
+    height: f64,
+    /// The classes of joint that are marked.
+    classes: Vec<JointClass>,
+}
+
+impl Sheet {
+    fn add_line(&mut self, markup: &str) {
+        self.body += &text(Pixel::new(MARGIN, self.height + FONT_SIZE + 4.0), markup);
+        self.height += LINE;
+    }
+
+    fn add(&mut self, subject: &Subject, named: bool) {
+        if named {
+            self.add_line(&format!("<tspan font-weight=\"600\">{}</tspan>", escaped(&subject.name)));
+        }
+        let mut curves = scene::curves(subject);
+        let left_out = keep_few_glyphs(subject, &mut curves);
+        let tiling = Tiling::of(&subject.after, &curves);
+        let points = tiling.points(&subject.after, &curves);
+        let size = Bounds::of(points.iter().copied()).diagonal();
+        if size == 0.0 {
+            return self.add_line("nothing to draw");
+        }
+        let mut figure = Figure::new(subject, &curves, &tiling);
+        figure.comb = figure.comb.map(|comb| comb.within(size / (4.5 + (curves.len() as f64).sqrt())));
+        let trial =
+            Lens { view: View::of(&points), scale: WIDTH / size, anchor: points[0], origin: Pixel::ZERO };
+        self.add_figure(&figure, trial);
+        if left_out > 0 {
+            self.add_line(&format!(
+                "and {}; --select chooses others",
+                caption::plural(left_out, "more glyph")
+            ));
+        }
+    }
+
+    /// Lays the panels out by how large they come out through the lens `trial`.
+    fn add_figure(&mut self, figure: &Figure, trial: Lens) {
+        let drawn = figure.extent(trial);
+        let (size, centre) = (drawn.extent().truncate(), drawn.min.midpoint(drawn.max).truncate());
+        let full = WIDTH - 2.0 * MARGIN;
+        let zoom_for =
+            |width: f64, height: f64| (Pixel::new(width, height) / size.max(Pixel::ONE)).min_element();
+        let halves = zoom_for((full - GUTTER) / 2.0, TALLEST_PANEL);
+        let (columns, zoom) = match zoom_for(full, TALLEST_STACKED_PANEL) {
+            _ if figure.panels.len() == 1 => (1, zoom_for(full, 1.3 * TALLEST_PANEL)),
+            stacked if stacked > STACKING_GAIN * halves => (1, stacked),
+            _ => (2, halves),
+        };
+        let width = (full + GUTTER) / columns as f64 - GUTTER;
+        for row in figure.panels.chunks(columns) {
+            for (column, panel) in row.iter().enumerate() {
+                let corner = Pixel::new(MARGIN + column as f64 * (width + GUTTER), self.height);
+                let middle = corner + Pixel::new(width, 2.0 * (LINE + MARGIN) + zoom * size.y) / 2.0;
+                let lens = Lens { scale: zoom * trial.scale, origin: middle - zoom * centre, ..trial };
+                self.add_panel(figure, panel, lens);
+                self.add_caption(figure, panel, corner, width);
+            }
+            self.height += LINE + 2.5 * MARGIN + zoom * size.y;
+        }
+    }
+
+    fn add_panel(&mut self, figure: &Figure, panel: &Panel, lens: Lens) {
+        let mut layers = Layers::default();
+        for &(shape, offset) in &panel.shapes {
+            layers.add_comb(&figure.teeth(shape, lens.shifted(offset)));
+            layers.add_shape(shape, lens.shifted(offset), figure.corner_angle);
+        }
+        let weight = (figure.typical_size * lens.scale / 8.0).clamp(10.0, 22.0) as u8;
+        self.body += &surfaces::elements(panel.surfaces, lens);
+        self.body += &layers.elements(panel.colour, weight);
+        self.classes.append(&mut layers.marks.classes);
+    }
+
+    fn add_caption(&mut self, figure: &Figure, panel: &Panel, corner: Pixel, width: f64) {
+        let shapes: Vec<_> = panel.shapes.iter().map(|(shape, _)| *shape).collect();
+        let mut facts = caption::contents(&shapes, panel.surfaces, figure.corner_angle);
+        facts.extend(panel.remark.clone());
+        while facts.len() > 1 && LETTER_WIDTH * facts.join(", ").len() as f64 > width - 4.0 * FONT_SIZE {
+            facts.pop();
+        }
+        let title = |title| {
+            let style = format!("font-weight=\"700\" font-size=\"150\" fill=\"{}\"", panel.colour);
+            format!("<tspan {style}>{title}</tspan>\u{2002} ")
+        };
+        let markup = panel.title.map(title).unwrap_or_default() + &facts.join(", ");
+        self.body += &text(corner + Pixel::new(0.0, FONT_SIZE + 6.0), &markup);
+    }
+}
+
+/// Keeps the curves of a few glyphs, letters that changed first, and returns the count of the other glyphs.
+fn keep_few_glyphs(subject: &Subject, curves: &mut Vec<Curve>) -> usize {
+    let rank = |curve: &Curve| {
+        let cell = curve.cell?;
+        let text = subject.after.groups[cell].labels.get("text");
+        let lower_case = text.is_some_and(|text| text.starts_with(char::is_lowercase));
+        Some((curve.deviation == Some(0.0), !lower_case, cell))
+    };
+    let ranked: BTreeSet<_> = curves.iter().filter_map(rank).collect();
+    let all: BTreeSet<_> = ranked.iter().map(|(.., cell)| *cell).collect();
+    let mut kept = BTreeSet::new();
+    for (.., cell) in ranked {
+        if kept.len() < MAX_GLYPHS {
+            kept.insert(cell);
+        }
+    }
+    curves.retain(|curve| curve.cell.is_none_or(|cell| kept.contains(&cell)));
+    all.len() - kept.len()
+}
