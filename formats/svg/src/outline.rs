@@ -135,6 +135,15 @@ impl Subpath {
         self.points().any(|p| p != self.start)
     }
 
+    /// Whether it is one line, perhaps there and back.
+    pub fn is_one_line(&self) -> bool {
+        match self.steps[..] {
+            [Step::Line(_), Step::Line([end])] => end == self.start,
+            [Step::Line(_)] => true,
+            _ => false,
+        }
+    }
+
     /// Each step with the point that it starts from.
     pub fn walk(&self) -> impl Iterator<Item = (DVec2, &Step)> {
         self.steps.iter().scan(self.start, |pen, step| Some((std::mem::replace(pen, step.end()), step)))

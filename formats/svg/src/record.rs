@@ -38,6 +38,8 @@ pub(crate) struct Shape {
     pub marked: bool,
     /// Whether another element refers to it, so that it must stay even if it is emptied.
     pub referenced: bool,
+    /// Whether it is mere lines with no stated fill, so that other shapes in its place would turn black.
+    pub fills_nothing: bool,
 }
 
 /// How an element gives its geometry.

@@ -8,6 +8,7 @@ use fairline_model::{Chain, Diagnostic, Document, Instance, Meta, Result, Transf
 use roxmltree::Node;
 
 use super::findings::Findings;
+use super::paint::Paint;
 use super::style::Style;
 use super::walk::Context;
 use super::{shapes, xml};
@@ -23,6 +24,7 @@ struct Placement<'a> {
     shape: usize,
     map: DAffine2,
     group: Option<usize>,
+    paint: Paint<'a>,
 }
 
 /// What all the placements of a shape come to.
@@ -98,7 +100,7 @@ impl<'a> Drawing<'a> {
     pub fn place(
         &mut self,
         style: &Style<'a>,
-        context: &mut Context,
+        context: &mut Context<'a>,
         findings: &mut Findings<'a>,
     ) -> (&mut Shape, bool) {
         let (node, fresh) = (style.node, self.shapes.len());
@@ -126,7 +128,13 @@ impl<'a> Drawing<'a> {
         }
         if shape.subpaths.iter().any(Subpath::has_length) {
             let group = self.group();
-            self.placements.push(Placement { node, shape: index, map: context.placement, group });
+            self.placements.push(Placement {
+                node,
+                shape: index,
+                map: context.placement,
+                group,
+                paint: context.paint,
+            });
         }
         (&mut self.shapes[index], index == fresh)
     }
@@ -143,16 +151,22 @@ impl<'a> Drawing<'a> {
         }
         let mut items = Vec::with_capacity(self.placements.len());
         self.document.chains.reserve(self.placements.len());
-        for Placement { node, shape: index, mut map, group } in self.placements {
+        for Placement { node, shape: index, mut map, group, paint } in self.placements {
             // Adding zero turns a negative zero, which other writers would print, into a plain one.
             map.translation += 0.0;
             let (shape, usage) = (&self.shapes[index], &mut self.usages[index]);
             let first_item = *usage.first_item.get_or_insert(items.len());
+            let stroke = paint.describe(stretches(&map).1);
             let curves = shape.subpaths.iter().enumerate().filter(|(_, subpath)| subpath.has_length());
             for (count, (position, subpath)) in curves.enumerate() {
                 let mut chain = Chain::new(subpath.segments(&map, shape.marked), subpath.closed);
                 check_coordinates(&chain, node)?;
                 chain.meta = meta(node, group, items.len());
+                let alone = shape.referenced || paint.is_fragile(subpath);
+                chain.meta.labels.push((
+                    "style",
+                    if alone { format!("{stroke} for {}", items.len()) } else { stroke.clone() },
+                ));
                 chain.instance = usage.shared.then(|| Instance::new(first_item + count, in_space(&map)));
                 chain.locked = shape.locked.map(String::from);
                 chain.keep_node_count = shape.marked;
@@ -183,9 +197,9 @@ fn check_coordinates<'a>(chain: &Chain, node: Node<'a, 'a>) -> Result<()> {
 
 fn meta<'a>(node: Node<'a, 'a>, group: Option<usize>, origin: usize) -> Meta {
     let mut meta = Meta::default();
-    meta.name = xml::label(node).map(String::from);
+    meta.name = xml::label(node).map(|name| xml::abridged(name).into());
     meta.group = group;
-    meta.labels.extend(xml::value(node, "id").map(|id| ("id", id.to_owned())));
+    meta.labels.extend(xml::value(node, "id").map(|id| ("id", xml::abridged(id).into())));
     meta.origins = vec![origin];
     meta
 }

@@ -4,6 +4,7 @@ mod css;
 mod drawing;
 mod findings;
 mod length;
+mod paint;
 mod path;
 mod references;
 mod shapes;

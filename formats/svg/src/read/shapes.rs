@@ -54,7 +54,15 @@ pub(super) fn read<'a>(style: &Style<'a>, ruler: &mut Ruler, findings: &mut Find
     } else {
         None
     };
-    Shape { subpaths, element: node.range(), spelling, locked, marked: false, referenced: false }
+    Shape {
+        subpaths,
+        element: node.range(),
+        spelling,
+        locked,
+        marked: false,
+        referenced: false,
+        fills_nothing: true,
+    }
 }
 
 fn path_data(style: &Style) -> ((Vec<Subpath>, bool), Spelling) {

@@ -1,4 +1,4 @@
-//! The cascade, for the properties that place, shape, mark or hide an element.
+//! The cascade, for the properties that shape, place, paint or hide an element.
 
 use std::cell::Cell;
 use std::collections::{HashMap, HashSet};
@@ -11,38 +11,20 @@ use super::css::{self, Declaration};
 use super::findings::Findings;
 use super::{shapes, xml};
 
-const PROPERTIES: [&str; 25] = [
-    "clip-path",
-    "cx",
-    "cy",
-    "d",
-    "display",
-    "font-size",
-    "height",
-    "marker",
-    "marker-end",
-    "marker-mid",
-    "marker-start",
-    "mask",
-    "r",
-    "rotate",
-    "rx",
-    "ry",
-    "scale",
-    "transform",
-    "transform-box",
-    "transform-origin",
-    "translate",
-    "visibility",
-    "width",
-    "x",
-    "y",
+#[rustfmt::skip]
+const PROPERTIES: &[&str] = &[
+    "cx", "cy", "d", "height", "r", "rx", "ry", "width", "x", "y", "font-size",
+    "rotate", "scale", "transform", "transform-box", "transform-origin", "translate",
+    "display", "visibility", "marker", "marker-end", "marker-mid", "marker-start",
+    "clip-path", "fill", "filter", "mask", "opacity", "stroke", "stroke-dasharray", "stroke-width",
 ];
 /// Matching recurses once for each part of a selector. Those in use have under ten.
 const MAX_SELECTOR_PARTS: usize = 64;
 /// Steps of selector matching that a file starts with, and that each element adds. Descendant selectors
 /// can take exponential time.
 const MATCHING_STEPS: (usize, usize) = (5_000_000, 1000);
+/// Text that takes as long to read as a step.
+const BYTES_PER_STEP: usize = 8;
 
 /// The properties of one element.
 pub(super) struct Style<'a> {
@@ -78,7 +60,7 @@ struct Index<'a>(HashMap<Option<&'a str>, Vec<Rule<'a>>>);
 pub(super) struct Sheets<'a> {
     blocks: Vec<Vec<Declaration<'a>>>,
     /// The rules that set one of [`PROPERTIES`].
-    geometric: Index<'a>,
+    relevant: Index<'a>,
     /// The rules that test their subject's name or attributes, whatever they set.
     naming: Index<'a>,
     /// The words of selectors whose effect is not worked out.
@@ -118,7 +100,7 @@ impl<'a> Sheets<'a> {
                 .extend(block.split(['}', ';']).filter_map(|s| s.rsplit_once('{')).flat_map(|s| words(s.0)));
             return !prelude.starts_with("@media") && !prelude.starts_with("@supports");
         }
-        let declarations: Vec<_> = css::declarations(block).filter(is_geometric).collect();
+        let declarations: Vec<_> = css::declarations(block).filter(is_relevant).collect();
         let mut understood = true;
         for text in css::split(prelude, b',') {
             let tokens: Result<Vec<_>, _> = SelectorTokenizer::from(text).take(MAX_SELECTOR_PARTS).collect();
@@ -136,7 +118,7 @@ impl<'a> Sheets<'a> {
             });
             let rule = || Rule { selector: selector.clone(), block: self.blocks.len() };
             if !declarations.is_empty() {
-                self.geometric.0.entry(key).or_default().push(rule());
+                self.relevant.0.entry(key).or_default().push(rule());
             }
             if text.contains([':', '+']) {
                 self.doubtful.extend(words(text));
@@ -149,10 +131,10 @@ impl<'a> Sheets<'a> {
     }
 
     pub fn style(&self, node: Node<'a, 'a>) -> Result<Style<'a>> {
-        let rules = self.matching(&self.geometric, node, false)?;
+        let rules = self.matching(&self.relevant, node, false)?;
         let mut declared: Vec<_> = rules.iter().flat_map(|rule| &self.blocks[rule.block]).copied().collect();
         declared
-            .extend(xml::value(node, "style").into_iter().flat_map(css::declarations).filter(is_geometric));
+            .extend(xml::value(node, "style").into_iter().flat_map(css::declarations).filter(is_relevant));
         declared.sort_by_key(|declaration| declaration.important);
         Ok(Style { node, declared })
     }
@@ -182,18 +164,21 @@ impl<'a> Sheets<'a> {
         let element = Element { node, as_path, steps: &self.steps };
         let classes = xml::value(node, "class").into_iter().flat_map(str::split_ascii_whitespace);
         let keys = classes.chain(xml::value(node, "id")).map(Some).chain([None]);
-        let candidates = keys.filter_map(|key| index.0.get(&key)).flatten().take_while(|_| element.step());
+        let candidates = keys.filter_map(|key| index.0.get(&key)).flatten().take_while(|_| element.spend(1));
         let mut rules: Vec<_> = candidates.filter(|rule| rule.selector.matches(&element)).collect();
-        if !element.step() {
-            let error = Diagnostic::limit("the style sheet's selectors take too long to match");
-            return Err(xml::blame(error, node).remedy("simplify them, or export with inline styles"));
+        let mut values = rules.iter().flat_map(|rule| &self.blocks[rule.block]);
+        if !values.all(|declaration| element.spend(1 + declaration.value.len() / BYTES_PER_STEP))
+            || !element.spend(1)
+        {
+            let error = Diagnostic::limit("the style sheet takes too long to apply");
+            return Err(xml::blame(error, node).remedy("simplify it, or export with inline styles"));
         }
         rules.sort_by_key(|rule| (rule.selector.specificity(), rule.block));
         Ok(rules)
     }
 }
 
-fn is_geometric(declaration: &Declaration) -> bool {
+fn is_relevant(declaration: &Declaration) -> bool {
     PROPERTIES.contains(&declaration.name)
 }
 
@@ -226,12 +211,13 @@ struct Element<'a, 's> {
 }
 
 impl<'a> Element<'a, '_> {
-    fn step(&self) -> bool {
-        self.steps.replace(self.steps.get().saturating_sub(1)) > 0
+    /// Whether there were that many steps left.
+    fn spend(&self, steps: usize) -> bool {
+        self.steps.replace(self.steps.get().saturating_sub(steps)) >= steps
     }
 
     fn other(&self, node: Option<Node<'a, 'a>>) -> Option<Self> {
-        node.filter(|_| self.step()).map(|node| Self { node, as_path: false, steps: self.steps })
+        node.filter(|_| self.spend(1)).map(|node| Self { node, as_path: false, steps: self.steps })
     }
 }
 
@@ -251,7 +237,7 @@ impl simplecss::Element for Element<'_, '_> {
     fn attribute_matches(&self, name: &str, operator: AttributeOperator<'_>) -> bool {
         match xml::value(self.node, name) {
             _ if self.as_path && (name == "d" || shapes::geometry(self.node).contains(&name)) => name == "d",
-            value => value.is_some_and(|value| operator.matches(value)),
+            value => value.is_some_and(|v| self.spend(v.len() / BYTES_PER_STEP) && operator.matches(v)),
         }
     }
 

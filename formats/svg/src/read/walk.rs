@@ -9,50 +9,37 @@ use roxmltree::{Node, NodeId};
 use super::drawing::Drawing;
 use super::findings::Findings;
 use super::length::{Axis, Ruler};
+use super::paint::Paint;
 use super::references::{References, check_depth};
 use super::style::{Sheets, Style};
 use super::{shapes, transform, xml};
 use crate::outline::stretches;
 
-const MARKERS: [&str; 3] = ["marker-start", "marker-mid", "marker-end"];
 /// Glyphs are set out in cells this many ems wide, which holds swashes and accents.
 const GLYPH_CELL: f64 = 1.5;
 
 /// What an element takes from those round it.
 #[derive(Clone, Copy)]
-pub(super) struct Context {
+pub(super) struct Context<'a> {
     /// From the element's coordinates to the document's.
     pub placement: DAffine2,
     pub ruler: Ruler,
     pub through_use: bool,
-    visible: bool,
-    /// Whether each of [`MARKERS`] is set.
-    markers: [bool; 3],
+    pub paint: Paint<'a>,
     /// Inside a clip path, mask, marker or pattern: by how much the page may magnify it.
     indirect: Option<f64>,
     depth: usize,
 }
 
-impl Context {
+impl<'a> Context<'a> {
     pub fn new(ruler: Ruler) -> Self {
         let placement = DAffine2::from_scale(DVec2::new(1.0, -1.0));
-        Self {
-            placement,
-            ruler,
-            through_use: false,
-            visible: true,
-            markers: [false; 3],
-            indirect: None,
-            depth: 0,
-        }
+        Self { placement, ruler, through_use: false, paint: Paint::default(), indirect: None, depth: 0 }
     }
 
-    fn inherit(&mut self, style: &Style) {
+    fn inherit(&mut self, style: &Style<'a>) {
         style.get("font-size").into_iter().for_each(|size| self.ruler.set_font_size(size));
-        self.visible = style.get("visibility").map_or(self.visible, |v| !matches!(v, "hidden" | "collapse"));
-        for (set, name) in self.markers.iter_mut().zip(MARKERS) {
-            *set = style.get(name).map_or(*set, |marker| marker.contains("url("));
-        }
+        self.paint.inherit(style);
     }
 }
 
@@ -83,7 +70,7 @@ impl<'a> Walk<'a> {
     }
 
     /// Reads the drawing; or, if the file is a font that draws nothing, its glyphs.
-    pub fn root(&mut self, root: Node<'a, 'a>, mut context: Context) -> Result<()> {
+    pub fn root(&mut self, root: Node<'a, 'a>, mut context: Context<'a>) -> Result<()> {
         // The root's own `display` is passed over: sprite sheets and inline icons set it for the web page.
         context.inherit(&self.sheets.style(root)?);
         self.children(root, &context)?;
@@ -104,7 +91,7 @@ impl<'a> Walk<'a> {
         Ok(())
     }
 
-    fn children(&mut self, parent: Node<'a, 'a>, context: &Context) -> Result<()> {
+    fn children(&mut self, parent: Node<'a, 'a>, context: &Context<'a>) -> Result<()> {
         let drawn = parent.children().filter(|child| xml::name(*child).is_some() && conditions_hold(*child));
         if parent.tag_name().name() == "switch" {
             let is_content = |child: &Node| !matches!(child.tag_name().name(), "title" | "desc" | "metadata");
@@ -117,7 +104,7 @@ impl<'a> Walk<'a> {
     }
 
     /// `user` is the `use` that draws `node` itself.
-    fn element(&mut self, node: Node<'a, 'a>, outer: &Context, user: Option<Node<'a, 'a>>) -> Result<()> {
+    fn element(&mut self, node: Node<'a, 'a>, outer: &Context<'a>, user: Option<Node<'a, 'a>>) -> Result<()> {
         let name = node.tag_name().name();
         let is_shape = !name.ends_with("glyph") && !shapes::geometry(node).is_empty();
         if !(is_shape
@@ -148,9 +135,9 @@ impl<'a> Walk<'a> {
     fn enter(
         &mut self,
         style: &Style<'a>,
-        outer: &Context,
+        outer: &Context<'a>,
         user: Option<Node<'a, 'a>>,
-    ) -> Result<Option<Context>> {
+    ) -> Result<Option<Context<'a>>> {
         let (node, name) = (style.node, style.node.tag_name().name());
         let mut context = Context { depth: outer.depth + 1, ..*outer };
         check_depth(node, context.depth)?;
@@ -188,13 +175,13 @@ impl<'a> Walk<'a> {
         !self.reads_hidden
     }
 
-    fn shape(&mut self, style: &Style<'a>, context: &Context) -> Result<()> {
+    fn shape(&mut self, style: &Style<'a>, context: &Context<'a>) -> Result<()> {
         let node = style.node;
         if let Some(scale) = context.indirect {
             self.drawing.show_indirectly(node, scale * stretches(&context.placement).1);
             return Ok(());
         }
-        if !context.visible && self.hides(node) {
+        if context.paint.hidden && self.hides(node) {
             return Ok(());
         }
         let mut context = *context;
@@ -204,10 +191,11 @@ impl<'a> Walk<'a> {
             shape.locked.get_or_insert("its size or place depends on the viewer");
         }
         let name = node.tag_name().name();
-        if matches!(name, "rect" | "circle" | "ellipse") && context.markers.contains(&true) {
+        if matches!(name, "rect" | "circle" | "ellipse") && context.paint.has_markers() {
             shape.locked.get_or_insert("as a path it would gain markers");
         }
-        shape.marked |= context.markers[1];
+        shape.marked |= context.paint.marks_nodes();
+        shape.fills_nothing &= context.paint.fills_nothing(&shape.subpaths);
         if is_new {
             shape.referenced = self.references.is_linked(node);
             if self.references.is_animated(node) {
@@ -221,7 +209,7 @@ impl<'a> Walk<'a> {
     }
 
     /// Finds the drawn shapes that a clip path, mask, marker or pattern uses too.
-    fn indirect(&mut self, node: Node<'a, 'a>, root: &Context) -> Result<()> {
+    fn indirect(&mut self, node: Node<'a, 'a>, root: &Context<'a>) -> Result<()> {
         if node.first_element_child().is_some() {
             self.findings.skipped(node, "shapes in clip paths, masks, markers and patterns are not read");
         }
@@ -241,7 +229,7 @@ impl<'a> Walk<'a> {
     }
 
     /// Sets the glyphs of SVG fonts out in a square. Their y is up already.
-    fn glyphs(&mut self, root: Node<'a, 'a>, context: &Context) -> Result<()> {
+    fn glyphs(&mut self, root: Node<'a, 'a>, context: &Context<'a>) -> Result<()> {
         let named = |names: &'static [&str]| {
             root.descendants().filter(move |node| xml::name(*node).is_some_and(|name| names.contains(&name)))
         };

@@ -22,6 +22,8 @@ const MAX_ENTITY_DEPTH: usize = 10;
 const MAX_ENTITY_SEARCH: usize = 1_000_000_000;
 /// Attributes of one element, which the parser compares in pairs. SVG defines under 300.
 const MAX_ATTRIBUTES: usize = 1000;
+/// Characters of a name that are kept. Each of a path's chains holds a copy.
+const MAX_NAME: usize = 256;
 
 pub(super) fn parse(text: &str) -> Result<Document<'_>> {
     check_entities(text)?;
@@ -169,6 +171,11 @@ pub(super) fn label<'a>(node: Node<'a, 'a>) -> Option<&'a str> {
         .or_else(|| plain(node, "data-name"))
         .or_else(|| foreign(node, &["http://www.serif.com/"], "id"));
     label.or_else(|| plain(node, "id")).map(|attribute| attribute.value())
+}
+
+/// As much of a name as a document keeps.
+pub(super) fn abridged(name: &str) -> &str {
+    name.char_indices().nth(MAX_NAME).map_or(name, |(end, _)| &name[..end])
 }
 
 /// Where an element starts. Takes time in proportion to the text before it.

@@ -68,6 +68,12 @@ fn rewrite(
         edits.push(remove(&shape.element));
         return false;
     }
+    let Tags { opening, closing } = Tags::of(text, &shape.element);
+    // Within an entity's value only one kind of quote is free.
+    let quote = text[shape.element.clone()].matches(['"', '\'']).next().unwrap_or("\"");
+    if shape.fills_nothing && !replaced.values().flatten().all(Subpath::is_one_line) {
+        edits.push(Edit::new(opening.end..opening.end, format!(" fill={quote}none{quote}")));
+    }
     match &shape.spelling {
         Spelling::Data { value, node_types, generator, .. } => {
             edits.push(Edit::new(value.clone(), data));
@@ -75,11 +81,8 @@ fn rewrite(
             generator.is_some()
         }
         Spelling::Attributes(attributes) => {
-            let Tags { opening, closing } = Tags::of(text, &shape.element);
             edits.extend(closing.into_iter().chain([opening]).map(|name| Edit::new(name, "path")));
             if let Some((first, rest)) = attributes.split_first() {
-                // Within an entity's value only one kind of quote is free.
-                let quote = &text[first.end - 1..first.end];
                 edits.push(Edit::new(first.clone(), format!("d={quote}{data}{quote}")));
                 edits.extend(rest.iter().map(remove));
             }
