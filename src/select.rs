@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
-use fairline_model::{Diagnostic, Document, Meta, Result, nearest_name};
+use fairline_model::{Diagnostic, Document, Meta, Result, Sheets, nearest_name};
 
 /// The label under which a glyph lists its characters.
 const TEXT: &str = "text";
@@ -69,6 +69,40 @@ impl Selection {
             _ => "`fairline check --all` lists the chains with their numbers and names".into(),
         };
         Err(Diagnostic::error(format!("nothing matches `{}`", self.patterns.join("` or `"))).remedy(remedy))
+    }
+
+    /// The glyphs of a font that it chooses, as indices of groups, in the order that they were asked for.
+    pub fn cells(&self, document: &Document) -> Vec<usize> {
+        let cells = Sheets::of(document).map(|sheets| sheets.cells()).unwrap_or_default();
+        if self.is_everything() {
+            return cells;
+        }
+        let mut chosen = Vec::new();
+        for pattern in &self.patterns {
+            let letters = pattern
+                .strip_prefix("text:")
+                .map(|text| text.chars().map(|c| format!("{TEXT}:{c}")).collect());
+            for single in letters.unwrap_or_else(|| vec![pattern.clone()]) {
+                let chains = document.chains.iter().enumerate();
+                let holding: BTreeSet<_> = chains
+                    .filter(|(i, chain)| matches(&single, document, *i, &chain.meta))
+                    .map(|(_, c)| c.meta.group)
+                    .collect();
+                chosen.extend(cells.iter().filter(|&&cell| {
+                    holding.contains(&Some(cell)) || matches_group(&single, document, cell)
+                }));
+            }
+        }
+        let mut seen = BTreeSet::new();
+        chosen.retain(|cell| seen.insert(*cell));
+        chosen
+    }
+
+    /// This selection, and the glyphs that the chosen ones draw as components.
+    pub fn with_components(&self, document: &Document) -> Self {
+        let sheets = Sheets::of(document).filter(|_| !self.is_everything());
+        let components = sheets.map(|sheets| sheets.with_components(&self.cells(document)));
+        Self { patterns: self.patterns.clone(), components: components.unwrap_or_default() }
     }
 
     /// Removes from `document` what is not chosen.

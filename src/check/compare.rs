@@ -2,11 +2,13 @@
 
 use std::borrow::Cow;
 
-use fairline_model::{Diagnostic, Document, Result, Tolerance, Transform, Units, Vector};
+use fairline_model::{
+    Bounds, Diagnostic, Document, Result, Surface, Tolerance, Transform, Units, Vector, surface,
+};
 use serde::Serialize;
 
 use super::corners::Corners;
-use super::distance::{Part, distance};
+use super::distance::{ACCURACY, Distance, Part, distance};
 use crate::{Settings, as_text, describe, describe_length, describe_point};
 
 /// How a document differs from its original.
@@ -40,14 +42,26 @@ impl Comparison {
         let (original, result) = (chosen(original, settings)?, chosen(result, settings)?);
         let has_curves =
             |document: &Document| !(document.chains.is_empty() && document.point_sets.is_empty());
-        if has_curves(&original) != has_curves(&result) {
+        let have_surfaces = !(original.surfaces.is_empty() || result.surfaces.is_empty());
+        if has_curves(&original) != has_curves(&result) && !have_surfaces {
             return Err(Diagnostic::error(
                 "only one of the two files has curves, so they cannot be compared",
             ));
         }
-        let measured = distance(&original, &result, tolerance);
+        let mut measured = Distance::default();
+        if has_curves(&original) && has_curves(&result) {
+            measured = distance(&original, &result, tolerance);
+        }
+        if have_surfaces && original.surfaces != result.surfaces {
+            let size =
+                original.surfaces.iter().map(Surface::bounds).fold(Bounds::EMPTY, Bounds::union).diagonal();
+            let allowed = tolerance.resolve(result.units, size);
+            let deviation = surface::deviation(&original.surfaces, &result.surfaces, ACCURACY * allowed);
+            measured.add(Part::Surfaces, deviation, allowed);
+        }
         let name = |part: Part| match part {
             Part::Original(index) => format!("{} of the original", describe_part(&original, index)),
+            Part::Surfaces => "the surfaces".into(),
             Part::Result(index) => describe_part(&result, index),
         };
         let away = |&(part, far): &(Part, f64)| {
@@ -59,7 +73,9 @@ impl Comparison {
         );
         let (corners, others) = (Corners::of_result(&result), faults.len());
         // Sampled points have no joints to keep a corner in.
-        for (index, chain) in original.chains.iter().enumerate().filter(|_| result.point_sets.is_empty()) {
+        for (index, chain) in
+            original.chains.iter().enumerate().filter(|_| result.point_sets.is_empty() && has_curves(&result))
+        {
             for point in corners.missing(&original, chain, tolerance, settings.corner_angle) {
                 faults.push(format!(
                     "{}: the corner at {} is lost",

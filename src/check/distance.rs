@@ -33,11 +33,12 @@ pub(crate) struct Distance {
     pub opened: Vec<usize>,
 }
 
-/// A chain or, counting on after them, a point set.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+/// What was measured. An index is that of a chain or, counting on after them, of a point set.
+#[derive(Clone, Copy)]
 pub(crate) enum Part {
     Original(usize),
     Result(usize),
+    Surfaces,
 }
 
 #[derive(Clone, Copy)]
@@ -113,7 +114,7 @@ pub(crate) fn distance(original: &Document, result: &Document, tolerance: Tolera
 }
 
 impl Distance {
-    fn add(&mut self, part: Part, deviation: f64, tolerance: f64) {
+    pub fn add(&mut self, part: Part, deviation: f64, tolerance: f64) {
         self.deviation = self.deviation.max(deviation);
         // A single point has no size, and so no share of one.
         if tolerance > 0.0 {
@@ -131,9 +132,8 @@ fn shapes(document: &Document) -> Vec<Shape<'_>> {
 
 /// By glyph in fonts, whose glyphs overlap and may change their order; otherwise by position in the file.
 fn partners<'a>(old: (&'a Document, &[Shape]), new: (&'a Document, &[Shape])) -> Vec<(usize, usize)> {
-    let fonts = [old.0, new.0]
-        .iter()
-        .all(|document| document.groups.iter().any(|group| group.labels.contains_key("text")));
+    let fonts =
+        [old.0, new.0].iter().all(|document| document.groups.iter().any(|group| group.cell.is_some()));
     let keys = |(document, shapes): (&'a Document, &[Shape])| -> Vec<(Option<&'a str>, usize)> {
         let mut counts = HashMap::new();
         let key = |shape: &Shape| {

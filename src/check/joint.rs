@@ -7,12 +7,12 @@ use serde::Serialize;
 /// A denominator under this share of the lengths around it is rounding noise, and gives no ratio.
 const VANISHING: f64 = 1e-9;
 
-/// What a joint is.
+/// What a joint or a seam is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Class {
-    /// The segments lie more than the tolerance apart.
+    /// The two sides do not meet.
     Gap,
     /// G0, and it turns more than the corner angle.
     Corner,
@@ -24,6 +24,19 @@ pub enum Class {
     G1,
     /// One tangent and one curvature.
     G2,
+}
+
+impl Class {
+    pub(super) fn of(class: JointClass, touching: bool) -> Self {
+        match class {
+            _ if !touching => Self::Gap,
+            JointClass::G2 => Self::G2,
+            JointClass::G1 => Self::G1,
+            JointClass::Corner => Self::Corner,
+            JointClass::Facet => Self::Facet,
+            _ => Self::Kink,
+        }
+    }
 }
 
 /// The findings for one joint.
@@ -79,14 +92,7 @@ impl JointCheck {
     pub(super) fn of(chain: &Chain, size: f64, joint: &Joint, corner_angle: f64, tolerance: f64) -> Self {
         let (incoming, outgoing) = (&chain.segments[joint.previous], &chain.segments[joint.index]);
         let g0 = incoming.end().distance(outgoing.start()) <= tolerance;
-        let class = match joint.class(corner_angle) {
-            _ if !g0 => Class::Gap,
-            JointClass::G2 => Class::G2,
-            JointClass::G1 => Class::G1,
-            JointClass::Corner => Class::Corner,
-            JointClass::Facet => Class::Facet,
-            _ => Class::Kink,
-        };
+        let class = Class::of(joint.class(corner_angle), g0);
         let (g1, g2) = (matches!(class, Class::G1 | Class::G2), class == Class::G2);
         let derivatives = |index: usize, t: f64| {
             let span = chain.spans.as_ref().and_then(|spans| spans.get(index)).unwrap_or(&1.0);

@@ -5,13 +5,16 @@ mod corners;
 mod distance;
 mod edges;
 mod joint;
+mod seam;
 
 pub use compare::{Comparison, in_units_of};
 pub(crate) use distance::{ACCURACY, chain_deviation, distance};
 use fairline_model::measure::each_joint;
+use fairline_model::surface::{Seam, seams};
 use fairline_model::{Chain, Document, Result, Tolerance, Units};
 pub use joint::{Class, JointCheck, Ratios};
 use rayon::prelude::*;
+pub use seam::SeamCheck;
 use serde::Serialize;
 
 use self::corners::Corners;
@@ -39,14 +42,18 @@ pub struct Check {
     /// The segments of the chosen chains.
     pub segments: usize,
     /// Their joints, by class.
-    pub joints: ClassCounts,
+    pub joint_counts: ClassCounts,
     /// The chosen chains.
     pub chains: Vec<ChainCheck>,
+    /// The seams of the chosen surfaces, by class.
+    pub seam_counts: ClassCounts,
+    /// Their faults or, with [`CheckOptions::all_joints`], all of them.
+    pub seams: Vec<SeamCheck>,
     /// How it differs from the original, if one was given.
     pub against: Option<Comparison>,
 }
 
-/// Joints by [`Class`].
+/// Joints or seams by [`Class`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct ClassCounts {
@@ -64,7 +71,7 @@ pub struct ClassCounts {
     pub g1: usize,
     /// [`Class::G2`].
     pub g2: usize,
-    /// Those of [`Class::G2`] that are C2 as well.
+    /// Those joints of [`Class::G2`] that are C2 as well.
     pub c2: usize,
 }
 
@@ -107,19 +114,31 @@ impl Check {
             .filter(chosen)
             .map(|(index, chain)| checker.chain(index, chain))
             .unzip();
+        let chosen = |seam: &Seam| {
+            seam.surfaces.iter().any(|&i| selection.matches(document, i, &document.surfaces[i].meta))
+        };
+        let seams = seams(&document.surfaces).into_iter().filter(chosen);
+        let mut seams: Vec<_> =
+            seams.map(|seam| SeamCheck::of(document, seam, settings.corner_angle)).collect();
+        let mut seam_counts = ClassCounts::default();
+        seams.iter().for_each(|seam| seam_counts.count(seam.class, seam.fault));
+        seams.retain(|seam| seam.fault || options.all_joints);
         let compare = |_| Comparison::of(&original, document, tolerance, settings);
         Ok(Self {
             units: document.units,
             segments: chains.iter().map(|chain| chain.segments).sum(),
-            joints: counts.into_iter().fold(ClassCounts::default(), ClassCounts::plus),
+            joint_counts: counts.into_iter().fold(ClassCounts::default(), ClassCounts::plus),
             chains,
+            seam_counts,
+            seams,
             against: options.against.map(compare).transpose()?,
         })
     }
 
     /// Whether nothing is at fault.
     pub fn passed(&self) -> bool {
-        self.joints.faults == 0 && self.against.as_ref().is_none_or(Comparison::passed)
+        self.joint_counts.faults + self.seam_counts.faults == 0
+            && self.against.as_ref().is_none_or(Comparison::passed)
     }
 }
 
@@ -146,7 +165,8 @@ impl Checker<'_> {
             }
             found.fault = matches!(found.class, Class::Gap | Class::Kink | Class::G1)
                 || found.class == Class::Facet && self.options.polylines;
-            counts.count(&found);
+            counts.count(found.class, found.fault);
+            counts.c2 += usize::from(found.c2);
             if found.fault || self.options.all_joints {
                 joints.push(found);
             }
@@ -164,13 +184,13 @@ impl Checker<'_> {
 }
 
 impl ClassCounts {
-    /// All the joints.
+    /// All of them.
     pub fn total(&self) -> usize {
         self.gaps + self.corners + self.facets + self.kinks + self.g1 + self.g2
     }
 
-    fn count(&mut self, joint: &JointCheck) {
-        *match joint.class {
+    fn count(&mut self, class: Class, fault: bool) {
+        *match class {
             Class::Gap => &mut self.gaps,
             Class::Corner => &mut self.corners,
             Class::Facet => &mut self.facets,
@@ -178,8 +198,7 @@ impl ClassCounts {
             Class::G1 => &mut self.g1,
             Class::G2 => &mut self.g2,
         } += 1;
-        self.faults += usize::from(joint.fault);
-        self.c2 += usize::from(joint.c2);
+        self.faults += usize::from(fault);
     }
 
     fn plus(self, other: Self) -> Self {

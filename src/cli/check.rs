@@ -1,9 +1,10 @@
 //! `check`: the table of joints, and the verdict.
 
+use std::cmp::Ordering;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use fairline::check::{ChainCheck, Check, CheckOptions, Class, JointCheck};
+use fairline::check::{ChainCheck, Check, CheckOptions, Class, ClassCounts, JointCheck, SeamCheck};
 use fairline::model::{Diagnostic, DiagnosticKind, Point, Result};
 use fairline::{describe_length, describe_point};
 
@@ -67,7 +68,8 @@ fn check_file(
         });
     }
 
-    let joints: usize = document.chains.iter().map(|chain| chain.segments.len()).sum();
+    let seams = document.surfaces.iter().map(|sheet| sheet.spans_u.len() + sheet.spans_v.len() + 2);
+    let joints: usize = document.chains.iter().map(|chain| chain.segments.len()).chain(seams).sum();
     let mut options = CheckOptions::default();
     options.against = original.as_ref();
     options.polylines = args.polylines;
@@ -82,14 +84,18 @@ fn check_file(
         MAX_ROWS
     };
     if !session.common.json {
-        record.lines =
-            [joint_table(&check, rows, args.ratios), verdict(&check, rows, args.polylines)].concat();
+        record.lines = [
+            joint_table(&check, rows, args.ratios),
+            seam_table(&check, rows),
+            verdict(&check, rows, args.polylines),
+        ]
+        .concat();
     }
     record.fault = !check.passed();
     record.totals = vec![
         ("chains", check.chains.len()),
-        ("joints", check.joints.total()),
-        ("faults", check.joints.faults),
+        ("joints", check.joint_counts.total()),
+        ("faults", check.joint_counts.faults),
     ];
     record.add_data(&check);
     let mut settings = session.settings.clone();
@@ -101,30 +107,35 @@ fn check_file(
     Ok(())
 }
 
-fn joint_table(check: &Check, most: usize, ratios: bool) -> Vec<String> {
-    let mut joints: Vec<_> =
-        check.chains.iter().flat_map(|chain| chain.joints.iter().map(move |joint| (chain, joint))).collect();
-    let all = joints.len();
+/// `rows` under `heading`. If there are more than `most`, they are all faults, and the worst are kept.
+fn listing<T>(
+    mut items: Vec<T>,
+    most: usize,
+    badness: impl Fn(&T) -> [f64; 3],
+    heading: &[&str],
+    row: impl Fn(&T) -> Vec<String>,
+) -> Vec<String> {
+    let all = items.len();
     if all > most {
-        let badness = |joint: &JointCheck| (!joint.g0, if joint.g1 { 0.0 } else { joint.angle }, joint.jump);
-        joints.sort_by(|a, b| badness(b.1).partial_cmp(&badness(a.1)).unwrap_or(std::cmp::Ordering::Equal));
-        joints.truncate(most);
+        items.sort_by(|a, b| badness(b).partial_cmp(&badness(a)).unwrap_or(Ordering::Equal));
+        items.truncate(most);
     }
-    let mut heading = vec!["chain", "joint", "place", "continuity", "angle", "curvatures"];
-    if ratios {
-        heading.extend(["r", "r0", "r1", "second differences"]);
-    }
-    let rows = joints.iter().map(|(chain, joint)| row(chain, joint, ratios));
-    let rows: Vec<_> = [heading.into_iter().map(String::from).collect()].into_iter().chain(rows).collect();
+    let heading = heading.iter().map(|title| title.to_string()).collect();
+    let rows: Vec<_> = [heading].into_iter().chain(items.iter().map(row)).collect();
     let mut lines = if all == 0 { Vec::new() } else { table(&rows) };
     lines.extend(
-        (all > most).then(|| format!("these are the worst {most} of {all} faults; --all lists every joint")),
+        (all > most).then(|| format!("these are the worst {most} of {all} faults; --all lists everything")),
     );
     lines
 }
 
-fn row(chain: &ChainCheck, joint: &JointCheck, ratios: bool) -> Vec<String> {
-    let geometric = match joint.class {
+/// Gaps come first, then kinks by their angle, then jumps of curvature.
+fn badness(class: Class, angle: f64, jump: f64) -> [f64; 3] {
+    [f64::from(class == Class::Gap), if class == Class::G1 { 0.0 } else { angle }, jump]
+}
+
+fn continuity(class: Class, parametric: &str, fault: bool) -> String {
+    let geometric = match class {
         Class::G2 => "G2",
         Class::G1 => "G1",
         Class::Corner => "G0 corner",
@@ -132,6 +143,29 @@ fn row(chain: &ChainCheck, joint: &JointCheck, ratios: bool) -> Vec<String> {
         Class::Gap => "gap",
         _ => "G0 kink",
     };
+    format!("{geometric}{parametric}{}", if fault { " (fault)" } else { "" })
+}
+
+fn joint_table(check: &Check, most: usize, ratios: bool) -> Vec<String> {
+    let joints = check.chains.iter().flat_map(|chain| chain.joints.iter().map(move |joint| (chain, joint)));
+    let heading = [
+        "chain",
+        "joint",
+        "place",
+        "continuity",
+        "angle",
+        "curvatures",
+        "r",
+        "r0",
+        "r1",
+        "second differences",
+    ];
+    let heading = if ratios { &heading[..] } else { &heading[..6] };
+    let badness = |(_, joint): &(_, &JointCheck)| badness(joint.class, joint.angle, joint.jump);
+    listing(joints.collect(), most, badness, heading, |(chain, joint)| joint_row(chain, joint, ratios))
+}
+
+fn joint_row(chain: &ChainCheck, joint: &JointCheck, ratios: bool) -> Vec<String> {
     let parametric = if joint.c2 {
         " C2"
     } else if joint.c1 {
@@ -143,7 +177,7 @@ fn row(chain: &ChainCheck, joint: &JointCheck, ratios: bool) -> Vec<String> {
         chain.description.trim_start_matches("chain ").to_owned(),
         joint.number.to_string(),
         describe_point(Point::from_array(joint.point)),
-        format!("{geometric}{parametric}{}", if joint.fault { " (fault)" } else { "" }),
+        continuity(joint.class, parametric, joint.fault),
         format!("{:.2}", joint.angle),
         joint.curvatures.map(describe_length).join(" -> "),
     ];
@@ -159,39 +193,61 @@ fn row(chain: &ChainCheck, joint: &JointCheck, ratios: bool) -> Vec<String> {
     row
 }
 
-fn verdict(check: &Check, most: usize, polylines: bool) -> Vec<String> {
-    let joints = check.joints;
-    let mut classes = vec![format!("{} G2 ({} C2)", joints.g2, joints.c2), format!("{} G1", joints.g1)];
+fn seam_table(check: &Check, most: usize) -> Vec<String> {
+    let heading = ["surface", "seam", "worst place", "continuity", "angle", "curvature jump"];
+    let row = |seam: &&SeamCheck| {
+        vec![
+            seam.description.trim_start_matches("surface ").to_owned(),
+            seam.line.clone(),
+            describe_point(Point::from_array(seam.point)),
+            continuity(seam.class, "", seam.fault),
+            format!("{:.2}", seam.angle),
+            format!("{:.1}%", 100.0 * seam.jump),
+        ]
+    };
+    listing(
+        check.seams.iter().collect(),
+        most,
+        |seam| badness(seam.class, seam.angle, seam.jump),
+        &heading,
+        row,
+    )
+}
+
+/// `9 joints: 4 G2 (1 C2), 2 G1, 3 corners`.
+fn census(counts: ClassCounts, noun: &str) -> String {
+    let c2 = if counts.c2 > 0 { format!(" ({} C2)", counts.c2) } else { String::new() };
+    let mut classes = vec![format!("{} G2{c2}", counts.g2), format!("{} G1", counts.g1)];
     let others =
-        [(joints.kinks, "kink"), (joints.facets, "facet"), (joints.corners, "corner"), (joints.gaps, "gap")];
+        [(counts.kinks, "kink"), (counts.facets, "facet"), (counts.corners, "corner"), (counts.gaps, "gap")];
     classes
         .extend(others.iter().filter(|(number, _)| *number > 0).map(|(number, noun)| count(*number, noun)));
-    let (chains, segments) = (count(check.chains.len(), "chain"), count(check.segments, "segment"));
-    let mut lines =
-        vec![format!("{chains}, {segments}, {}: {}", count(joints.total(), "joint"), classes.join(", "))];
+    format!("{}: {}", count(counts.total(), noun), classes.join(", "))
+}
+
+fn verdict(check: &Check, most: usize, polylines: bool) -> Vec<String> {
+    let (joints, seams) = (check.joint_counts, check.seam_counts);
+    let mut lines = Vec::new();
+    if !check.chains.is_empty() {
+        let (chains, segments) = (count(check.chains.len(), "chain"), count(check.segments, "segment"));
+        lines.push(format!("{chains}, {segments}, {}", census(joints, "joint")));
+    }
+    lines.extend((seams.total() > 0).then(|| census(seams, "seam")));
     if joints.facets > 0 && !polylines {
         lines.push("a facet is a shallow joint between two lines; --polylines makes it a fault".into());
     }
-    let mut faults = Vec::from_iter(
-        (joints.faults > 0).then(|| format!("{} not G2", count(joints.faults, "smooth joint"))),
-    );
+    let mut faults = vec![(joints.faults, "smooth joint", "not G2"), (seams.faults, "seam", "not G2")];
     if let Some(against) = &check.against {
         lines.extend(against.faults.iter().take(most).cloned());
         let deviation =
             wording::deviation(against.deviation, against.tolerance_used, against.tolerance, check.units);
         lines.push(format!("largest deviation: {deviation}"));
-        let kinds = [
-            (against.over_tolerance, "curve", "beyond the tolerance"),
-            (against.corners_lost, "corner", "lost"),
-            (against.chains_opened, "loop", "opened"),
-        ];
-        faults.extend(
-            kinds
-                .iter()
-                .filter(|kind| kind.0 > 0)
-                .map(|(number, noun, what)| format!("{} {what}", count(*number, noun))),
-        );
+        faults.push((against.over_tolerance, "part", "beyond the tolerance"));
+        faults.extend([(against.corners_lost, "corner", "lost"), (against.chains_opened, "loop", "opened")]);
     }
-    lines.push(if faults.is_empty() { "passed".into() } else { format!("failed: {}", faults.join(", ")) });
+    let found = faults.iter().filter(|(number, ..)| *number > 0);
+    let found: Vec<_> =
+        found.map(|(number, noun, what)| format!("{} {what}", count(*number, noun))).collect();
+    lines.push(if found.is_empty() { "passed".into() } else { format!("failed: {}", found.join(", ")) });
     lines
 }

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use fairline::model::{Diagnostic, DiagnosticKind, Document, Result, Tolerance};
+use fairline::model::{Diagnostic, DiagnosticKind, Document, Result, Sheets, Tolerance};
 use fairline::{Pipeline, Selection, Settings, Summary, files};
 
 use super::args::{ConvertArgs, Files, FitArgs, SmoothArgs};
@@ -125,7 +125,11 @@ impl Conversion<'_> {
         let mut settings = session.settings.clone();
         settings.kinds = to.segments;
         let chosen = settings.selection.resolve(&document)?;
-        if from.name != to.name && !chosen.is_everything() {
+        let is_font = Sheets::of(&document).is_some();
+        // In its own format a file keeps what was not chosen; another format gets only the selection.
+        if is_font && !to.cells {
+            settings.selection = chosen.with_components(&document);
+        } else if !is_font && from.name != to.name && !chosen.is_everything() {
             std::mem::take(&mut settings.selection).resolve(&document)?.retain(&mut document);
         }
         let mut before = record.wants_picture.then(|| document.clone());
@@ -137,10 +141,48 @@ impl Conversion<'_> {
         if args.output.as_deref() != Some(output) && !args.in_place {
             create_folder(output.parent().unwrap_or(output))?;
         }
-        session.write(&target, &document, summary.tolerance, record)?;
+        match Sheets::of(&document) {
+            _ if args.split => self.split(&document, &chosen, output, summary.tolerance, record)?,
+            Some(sheets) if !to.cells && !chosen.is_everything() => {
+                session.write(
+                    &target,
+                    &sheets.lay_out(&chosen.cells(&document))?,
+                    summary.tolerance,
+                    record,
+                )?;
+            }
+            _ => session.write(&target, &document, summary.tolerance, record)?,
+        }
         summarise(&summary, record);
         settings.tolerance = Some(summary.tolerance);
         record.draw(before, document, &settings);
+        Ok(())
+    }
+
+    fn split(
+        &self,
+        font: &Document,
+        chosen: &Selection,
+        folder: &Path,
+        tolerance: Tolerance,
+        record: &mut Record,
+    ) -> Result<()> {
+        let sheets = Sheets::of(font)
+            .ok_or_else(|| Diagnostic::error("--split needs a font, and this has no glyphs"))?;
+        let (cells, extension) =
+            (chosen.cells(font), extension(self.args, self.session)?.unwrap_or_default());
+        record.sources.protect_from(&folder.join(extension))?;
+        create_folder(folder)?;
+        for (&cell, stem) in cells.iter().zip(sheets.file_stems(&cells)) {
+            let target = self.session.target(
+                &folder.join(format!("{stem}.{extension}")),
+                self.args.to.as_deref(),
+                None,
+            )?;
+            self.session.write(&target, &sheets.lay_out(&[cell])?, tolerance, record)?;
+        }
+        record.output = Some(folder.display().to_string());
+        record.lines.push(wording::count(cells.len(), "file"));
         Ok(())
     }
 }

@@ -7,9 +7,12 @@ mod gate;
 mod load;
 mod store;
 
+use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
-use fairline_model::{Arguments, Diagnostic, Document, Format, Input, Log, Output, Result, WriteOptions};
+use fairline_model::{
+    Arguments, Diagnostic, Document, Format, Input, Log, Output, Result, Sheets, WriteOptions,
+};
 pub use load::load;
 pub use store::{Replace, finish_writes, is_stream, store};
 
@@ -71,7 +74,13 @@ pub fn encode(
     options: &WriteOptions,
     log: &mut Log,
 ) -> Result<Output> {
-    named(&options.name, log, |log| format.write(document, options, log))
+    named(&options.name, log, |log| {
+        let document = match Sheets::of(document).filter(|_| !format.info().cells) {
+            Some(sheets) => Cow::Owned(sheets.lay_out(&sheets.cells())?),
+            None => Cow::Borrowed(document),
+        };
+        format.write(&document, options, log)
+    })
 }
 
 /// Puts the file's name on whatever `work` logs or fails with.

@@ -78,7 +78,9 @@ fn as_text(key: &str, value: &DeValue) -> Result<String> {
             items.iter().map(|item| as_text(key, item.get_ref())).collect::<Result<Vec<_>>>()?.join(",")
         }
         _ => {
-            return Err(Diagnostic::error(format!("`{key}` must be a number, a string, a boolean or a list")));
+            return Err(Diagnostic::error(format!(
+                "`{key}` must be a number, a string, a boolean or a list"
+            )));
         }
     })
 }

@@ -63,6 +63,7 @@ impl Stage for Transformation {
         }
         context.summary.changed = chosen.count();
         if chosen.is_everything() {
+            move_cells(document, &map);
             let columns = [map.matrix3.x_axis, map.matrix3.y_axis, map.matrix3.z_axis];
             let used = if extent.z == 0.0 { &columns[..2] } else { &columns };
             context.rescaled = Some(used.iter().map(|column| column.length()).fold(0.0, f64::max));
@@ -116,6 +117,15 @@ impl Chosen {
         replace(&mut document.chains, chains, |chain| chain.transformed(map));
         replace(&mut document.point_sets, sets, |set| set.transformed(map));
         replace(&mut document.surfaces, surfaces, |surface| surface.transformed(map));
+    }
+}
+
+/// Keeps accents on their letters, and gives each glyph the room that it now needs.
+fn move_cells(document: &mut Document, map: &Transform) {
+    for cell in document.groups.iter_mut().filter_map(|group| group.cell.as_mut()) {
+        cell.frame =
+            fairline_model::Bounds::of([cell.frame.min, cell.frame.max].map(|p| map.transform_point3(p)));
+        cell.components.iter_mut().for_each(|(_, placement)| *placement = *map * *placement * map.inverse());
     }
 }
 
