@@ -7,6 +7,8 @@ use fairline_model::{Diagnostic, Document, Meta, Result, Sheets, nearest_name};
 
 /// The label under which a glyph lists its characters.
 const TEXT: &str = "text";
+/// A label that describes a part without naming it, so only a pattern with its prefix matches it.
+const STYLE: &str = "style";
 
 /// The parts of a document that any of some patterns match; with no pattern, all of it.
 ///
@@ -160,7 +162,8 @@ fn matches(pattern: &str, document: &Document, index: usize, meta: &Meta) -> boo
         TEXT => labels().any(|(kind, text)| kind == TEXT && text.chars().any(|c| value.contains(c))),
         _ => labels().any(|(kind, text)| kind == wanted && glob(value, text)),
     };
-    labels().any(|(_, text)| glob(pattern, text)) || pattern.split_once([':', '=']).is_some_and(narrowed)
+    labels().any(|(kind, text)| kind != STYLE && glob(pattern, text))
+        || pattern.split_once([':', '=']).is_some_and(narrowed)
 }
 
 /// `3` or `2-5`.

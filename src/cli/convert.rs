@@ -156,6 +156,9 @@ impl Conversion<'_> {
         summarise(&summary, record);
         settings.tolerance = Some(summary.tolerance);
         record.draw(before, document, &settings);
+        if let Some(subject) = record.subject.as_mut().filter(|_| !pipeline.is_bounded()) {
+            subject.tolerance = None;
+        }
         Ok(())
     }
 

@@ -2,6 +2,7 @@
 
 use fairline::Settings;
 use fairline::model::{Diagnostic, DiagnosticKind, Document, Log, Severity};
+use fairline::report::Subject;
 use serde::Serialize;
 use serde_json::{Map, Value, json};
 
@@ -25,6 +26,7 @@ pub struct Record {
     pub wants_picture: bool,
     pub(super) wants_data: bool,
     pub(super) data: Map<String, Value>,
+    pub(super) subject: Option<Subject>,
     /// Everything that was read, which must not be written.
     pub(super) sources: Sources,
 }
@@ -41,7 +43,14 @@ impl Record {
 
     /// Keeps the documents for `--report` and `--plot`.
     pub fn draw(&mut self, before: Option<Document>, after: Document, settings: &Settings) {
-        _ = (before, after, settings);
+        if self.wants_picture {
+            let mut subject = Subject::new(&self.input, after);
+            subject.tolerance = Some(settings.tolerance_for(&subject.after));
+            subject.corner_angle = settings.corner_angle;
+            subject.before = before;
+            subject.before.iter_mut().chain([&mut subject.after]).for_each(|document| document.source = None);
+            self.subject = Some(subject);
+        }
     }
 
     pub(super) fn count(&self, severity: Severity) -> usize {

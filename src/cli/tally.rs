@@ -7,6 +7,7 @@ use std::process::ExitCode;
 
 use fairline::files::{self, Replace};
 use fairline::model::{Diagnostic, DiagnosticKind, Document, Output, Result, Severity};
+use fairline::report::{self, Subject};
 use rayon::prelude::*;
 use serde_json::json;
 
@@ -121,6 +122,7 @@ struct Tally {
     faulty: usize,
     warnings: usize,
     totals: Vec<(&'static str, usize)>,
+    subjects: Vec<Subject>,
     /// Why a picture may not be written.
     refusal: Option<Diagnostic>,
 }
@@ -150,6 +152,10 @@ impl Tally {
                 .refusal
                 .take()
                 .or(session.pictures().find_map(|path| record.sources.protect_from(path).err()));
+            let mut subject =
+                record.subject.unwrap_or_else(|| Subject::new(record.input, Document::default()));
+            subject.log = record.log;
+            self.subjects.push(subject);
         }
     }
 
@@ -240,6 +246,14 @@ impl Tally {
             let cause = format!("only the first {MAX_DRAWN_FILES} files are drawn");
             console.diagnostic(&Diagnostic::note(DiagnosticKind::Skipped, cause));
         }
-        Err(Diagnostic::error("this build draws no pictures"))
+        let store = |path: &Path, text: String| {
+            files::store(path, &Output::new(text.into_bytes()), Replace::SameKind)
+        };
+        session
+            .common
+            .report
+            .iter()
+            .try_for_each(|path| store(path, report::html(session.verb, &self.subjects)))?;
+        session.common.plot.iter().try_for_each(|path| store(path, report::plot(&self.subjects)))
     }
 }

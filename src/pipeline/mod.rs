@@ -40,6 +40,11 @@ impl Pipeline {
         step::common_parameters(stage)
     }
 
+    /// Whether every stage keeps within the tolerance by itself.
+    pub fn is_bounded(&self) -> bool {
+        self.steps.iter().all(|step| step.stage.info().bounded)
+    }
+
     /// Runs every stage on `document`.
     pub fn run(&self, document: &mut Document, settings: &Settings, log: &mut Log) -> Result<Summary> {
         // One stage knows its own deviation; several are measured against a copy, so errors cannot pile up.
