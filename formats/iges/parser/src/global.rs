@@ -7,9 +7,7 @@ use crate::parameters::{Delimiters, hollerith, number, string_end};
 const SCALE: usize = 12;
 const UNIT_FLAG: usize = 13;
 const UNIT_NAME: usize = 14;
-const WIDEST_LINE: usize = 16;
 const RESOLUTION: usize = 18;
-const LARGEST: usize = 19;
 /// The standard has 26 fields. Damaged strings may split into more, but not into this many.
 const MAX_FIELDS: usize = 256;
 /// The unit flag that defers to the unit name.
@@ -171,21 +169,14 @@ impl Global {
         self.field(RESOLUTION).filter(|resolution| *resolution > 0.0)
     }
 
-    /// This section for a model in `unit` at scale 1, whose stored lengths have grown by `factor`.
-    pub fn with_unit(&self, unit: Unit, factor: f64) -> Self {
+    /// This section, saying that the same numbers are in `unit` at scale 1.
+    pub fn with_unit(&self, unit: Unit) -> Self {
         let mut changed = Self { unit: Some(unit), doubt: None, ..self.clone() };
-        let scaled = [WIDEST_LINE, RESOLUTION, LARGEST]
-            .map(|at| (at, self.field(at).map(|v| Value::Real(v * factor))));
-        let stated = [
-            (SCALE, Some(Value::Real(1.0))),
-            (UNIT_FLAG, Some(Value::Integer(unit.flag.into()))),
-            (UNIT_NAME, Some(Value::Text(unit.name.into()))),
-        ];
-        for (field, value) in stated.into_iter().chain(scaled) {
-            if let Some((at, value)) = self.place(field).zip(value) {
-                changed.values.resize(changed.values.len().max(at + 1), Value::Empty);
-                changed.values[at] = value;
-            }
+        let stated = [Value::Real(1.0), Value::Integer(unit.flag.into()), Value::Text(unit.name.into())];
+        changed.values.resize(self.values.len().max(self.flag_at + 2), Value::Empty);
+        for (slot, value) in changed.values[..self.flag_at + 2].iter_mut().rev().zip(stated.into_iter().rev())
+        {
+            *slot = value;
         }
         changed
     }
@@ -194,12 +185,8 @@ impl Global {
         Fields { kind: 0, values: self.values.clone() }
     }
 
-    fn place(&self, field: usize) -> Option<usize> {
-        (field + self.flag_at).checked_sub(UNIT_FLAG)
-    }
-
     fn field(&self, field: usize) -> Option<f64> {
-        self.number(self.place(field)?)
+        self.number((field + self.flag_at).checked_sub(UNIT_FLAG)?)
     }
 
     fn number(&self, at: usize) -> Option<f64> {
