@@ -61,10 +61,10 @@ impl Loose {
             let meta = &mut chain.meta;
             meta.name = roots().find_map(|root| root.name.clone());
             meta.group = first.group;
-            meta.labels = structure.level_labels(structure.file.entry(first.id).level);
+            meta.labels = structure.labels(first.id);
             let other_names =
                 roots().filter_map(|root| root.name.clone().filter(|name| Some(name) != meta.name.as_ref()));
-            meta.labels.extend(other_names.map(|name| ("name", name)));
+            meta.labels.extend(other_names.map(|name| ("id", name)));
             meta.labels.extend(roots().map(|root| ("id", root.id.to_string())));
             meta.labels.dedup();
             meta.labels.shrink_to_fit();

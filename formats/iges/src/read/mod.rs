@@ -62,11 +62,7 @@ fn units(file: &File, log: &mut Log) -> Option<Units> {
             units.map_or("the units are unknown".into(), |units| format!("lengths are taken as {units}"));
         let warning = Diagnostic::warning(DiagnosticKind::Assumed, format!("{doubt}; {taken}"));
         let place = Place { line: file.global_line(), column: 1 };
-        log.push(
-            warning
-                .at(place)
-                .remedy("check a known length, and correct Global fields 13 to 15 if it is wrong"),
-        );
+        log.push(warning.at(place).remedy("check a known length, and give --units if it is wrong"));
     }
     units
 }

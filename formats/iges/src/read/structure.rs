@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use fairline_model::glam::DVec3;
 use fairline_model::limits::MAX_NESTING;
 use fairline_model::{Diagnostic, DiagnosticKind, Log, Result, Transform, text};
-use iges_parser::{Entity, File, Id, Record};
+use iges_parser::{Entity, Entry, File, Id, Record};
 
 use crate::fault::{about, from_parser};
 
@@ -169,12 +169,16 @@ impl<'a> Structure<'a> {
         Some(property.cloned().unwrap_or_else(label)).filter(|name| !name.is_empty())
     }
 
-    /// The numbers and names of the levels that a directory entry's level field stands for.
-    pub fn level_labels(&self, level: i32) -> Vec<(&'static str, String)> {
-        let list = self.file.id(level).filter(|_| level < 0).and_then(|id| self.level_lists.get(&id));
-        let levels = list.map_or(std::slice::from_ref(&level), Vec::as_slice);
+    /// The numbers and names of its levels, and its style if that is not the default.
+    pub fn labels(&self, id: Id) -> Vec<(&'static str, String)> {
+        let Entry { level, colour, font, weight, status, .. } = self.file.entry(id);
+        let list = self.file.id(*level).filter(|_| *level < 0).and_then(|id| self.level_lists.get(&id));
+        let levels = list.map_or(std::slice::from_ref(level), Vec::as_slice);
         let names = levels.iter().filter_map(|level| Some(("layer", self.level_names.get(level)?.clone())));
-        levels.iter().map(|level| ("level", level.to_string())).chain(names).collect()
+        // Font 1 is solid, as is the default.
+        let style = (*colour != 0 || !matches!(font, 0 | 1) || *weight != 0 || status.blank != 0)
+            .then(|| ("style", format!("{colour}/{font}/{weight}/{}", status.blank)));
+        levels.iter().map(|level| ("level", level.to_string())).chain(names).chain(style).collect()
     }
 }
 

@@ -288,7 +288,7 @@ impl<'a> Walker<'a> {
         let meta = geometry.meta_mut();
         meta.name = structure.name(id, &properties).or_else(|| structure.name(known_as, &[]));
         meta.group = setting.group;
-        meta.labels = structure.level_labels(file.entry(known_as).level);
+        meta.labels = structure.labels(known_as);
         meta.labels.push(("id", known_as.to_string()));
         let leaf =
             Leaf { id, composite: None, frame: setting.frame, reversed: false, listed_backwards: false };

@@ -29,7 +29,7 @@ pub(crate) fn patch(document: &Document, source: &Source, style: Style, log: &mu
         return Ok(source.file.bytes().to_vec());
     }
     let mut surgery = Surgery::new(source, style)?;
-    if document.units != source.units && source.units.is_some() {
+    if document.units != source.units {
         surgery.relabel(document.units.and_then(iges_unit), log);
     }
     let (claims, unclaimed) = claims(document, source);
