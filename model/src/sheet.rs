@@ -39,6 +39,9 @@ pub struct Sheets<'a> {
 }
 
 impl<'a> Sheets<'a> {
+    /// A label of each cell's group in a sheet: its chains bound one shape together, by the nonzero rule.
+    pub const FILL: &'static str = "fill";
+
     /// `None` if the document has no cells, and so needs no layout.
     pub fn of(document: &'a Document) -> Option<Self> {
         document.groups.iter().find(|group| group.cell.is_some())?;
@@ -94,6 +97,7 @@ impl<'a> Sheets<'a> {
         let mut copies = HashMap::new();
         for ((index, _, chains), offset) in drawings.into_iter().zip(Self::offsets(&boxes)) {
             let group = self.copy_group(index, &mut copies, &mut sheet);
+            sheet.groups[group].labels.insert(Self::FILL.into(), "nonzero".into());
             for mut chain in chains {
                 chain.segments.iter_mut().flat_map(|s| s.points_mut()).for_each(|point| *point += offset);
                 (chain.meta.group, chain.family) = (Some(group), None);

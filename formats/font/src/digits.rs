@@ -27,9 +27,10 @@ pub(crate) fn shorten(chain: &Chain, old: &Chain, tolerance: f64, corner_angle: 
     let exact = joints(chain);
     let fewest = (-(SHARE * tolerance * 2_f64.sqrt()).log10()).ceil().clamp(0.0, MAX_DECIMALS.into()) as i32;
     for decimals in fewest..=MAX_DECIMALS {
-        let round = |value: f64| match round_to(value, MAX_DECIMALS) {
-            near if is_short(near) => near,
-            _ => known.get(&key(value)).copied().unwrap_or_else(|| round_to(value, decimals)),
+        let round = |value: f64| match (known.get(&key(value)), round_to(value, MAX_DECIMALS)) {
+            (Some(old), _) => *old,
+            (None, near) if is_short(near) => near,
+            _ => round_to(value, decimals),
         };
         let mut rounded = Chain::new(chain.segments.clone(), chain.closed);
         for point in rounded.segments.iter_mut().flat_map(|segment| segment.points_mut()) {

@@ -51,7 +51,7 @@ pub(crate) struct Redrawn {
 pub(crate) fn redraw(old: &Contour, chain: &Chain, style: Style) -> Vec<Redrawn> {
     let before = old.trace();
     let tolerance = style.tolerance.resolve(style.units, chain.size());
-    let chain = shorten(&polynomial(chain, tolerance), &before.chain, tolerance, style.corner_angle);
+    let chain = if before.is(chain) { before.chain.clone() } else { shorten(&polynomial(chain, tolerance), &before.chain, tolerance, style.corner_angle) };
     let (segments, nodes) = (&chain.segments, nodes_of(&chain));
     let partners = match_nodes(&before.chain, &chain);
     let mut joint_at = vec![None; nodes.len()];
