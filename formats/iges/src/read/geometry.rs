@@ -11,6 +11,8 @@ use super::conic;
 
 /// Gaps within one spline up to this share of its coordinates are what five-digit coefficients leave.
 const ROUNDING: f64 = 1e-4;
+/// A 112 is continuous by definition, so its segments are joined across gaps of up to this share of their length.
+const SPLINE_GAP: f64 = 0.1;
 const CLOSED_POLYLINE_FORM: i32 = 63;
 
 /// What an entity's type and form make it.
@@ -175,12 +177,30 @@ fn bezier([a, b, c, d]: [Point; 4], span: f64) -> [Point; 4] {
     [a, a + b / 3.0, a + (2.0 * b + c) / 3.0, a + b + c + d]
 }
 
+fn cubic(k: &[f64; 12], span: f64) -> Segment {
+    Segment::cubic(bezier(std::array::from_fn(|i| Point::new(k[i], k[4 + i], k[8 + i])), span))
+}
+
+/// The widest gap between the segments of a 112, each of which has its own start.
+pub(super) fn spline_gap(entity: &Entity) -> f64 {
+    let Entity::Spline { breaks, segments } = entity else { return 0.0 };
+    let gap = |(pair, at): (&[[f64; 12]], &[f64])| {
+        cubic(&pair[0], at[1] - at[0]).end().distance(cubic(&pair[1], 0.0).start())
+    };
+    segments.windows(2).zip(breaks.windows(2)).map(gap).fold(0.0, f64::max)
+}
+
 fn spline(breaks: &[f64], coefficients: &[[f64; 12]]) -> Result<Chain> {
     let spans = spans_of(breaks)?;
-    let segment = |(k, span): (&[f64; 12], &f64)| {
-        Segment::cubic(bezier(std::array::from_fn(|i| Point::new(k[i], k[4 + i], k[8 + i])), *span))
-    };
-    let mut chain = Chain::new(coefficients.iter().zip(&spans).map(segment).collect(), false);
+    let mut chain =
+        Chain::new(coefficients.iter().zip(&spans).map(|(k, span)| cubic(k, *span)).collect(), false);
+    for i in 1..chain.segments.len() {
+        let [before, after] = &mut chain.segments[i - 1..=i] else { continue };
+        if before.end().distance(after.start()) <= SPLINE_GAP * before.reach().max(after.reach()) {
+            let node = before.end().midpoint(after.start());
+            (before.points_mut()[3], after.points_mut()[0]) = (node, node);
+        }
+    }
     chain.spans = Some(spans);
     Ok(chain)
 }

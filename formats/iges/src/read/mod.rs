@@ -38,7 +38,7 @@ pub(crate) fn read(bytes: &Arc<Vec<u8>>, wanted: Wanted, log: &mut Log) -> Resul
     let mut walker = Walker::new(&structure, wanted);
     let model = walker.model()?;
     let Walker { frames, mut parts, skipped, definitions, .. } = walker;
-    skipped.report(log);
+    skipped.report(&file, log);
     let mut placer = Placer {
         structure: &structure,
         definitions: &definitions,

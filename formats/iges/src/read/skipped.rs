@@ -1,9 +1,11 @@
-//! Counts what was not read, to say so once.
+//! Counts what was not read, or not as written, to say so once.
 
 use std::collections::BTreeMap;
 
 use fairline_model::{Diagnostic, DiagnosticKind, Log};
-use iges_parser::Entry;
+use iges_parser::{Entry, File, Id};
+
+use crate::fault::about;
 
 /// Types that are named one by one in the message.
 const MAX_LISTED: usize = 12;
@@ -25,11 +27,15 @@ pub(super) enum Reason {
 }
 
 #[derive(Default)]
-pub(super) struct Skipped(BTreeMap<Reason, usize>);
+pub(super) struct Skipped {
+    counts: BTreeMap<Reason, usize>,
+    /// The spline with the widest gap between two of its segments.
+    widest_gap: Option<(Id, f64)>,
+}
 
 impl Skipped {
     pub fn add(&mut self, reason: Reason) {
-        *self.0.entry(reason).or_default() += 1;
+        *self.counts.entry(reason).or_default() += 1;
     }
 
     /// Counts an entity of a type that is not read, unless it draws nothing.
@@ -46,19 +52,31 @@ impl Skipped {
         });
     }
 
-    pub fn report(mut self, log: &mut Log) {
+    pub fn add_gap(&mut self, id: Id, gap: f64) {
+        if gap > self.widest_gap.map_or(0.0, |(_, widest)| widest) {
+            self.widest_gap = Some((id, gap));
+        }
+    }
+
+    pub fn report(mut self, file: &File, log: &mut Log) {
+        let resolution = file.global().resolution().unwrap_or(f64::INFINITY);
+        if let Some((id, gap)) = self.widest_gap.filter(|(_, gap)| *gap > resolution) {
+            let cause =
+                format!("its segments miss each other by up to {gap:.1e}; they are taken to meet halfway");
+            log.push(about(file, id, Diagnostic::note(DiagnosticKind::Assumed, cause)));
+        }
         let note = |cause: String| Diagnostic::note(DiagnosticKind::Skipped, cause);
-        if let Some(count) = self.0.remove(&Reason::Used) {
+        if let Some(count) = self.counts.remove(&Reason::Used) {
             let cause = format!("left alone: {}", phrase(Reason::Used, count));
             log.push(note(cause).remedy("--surface-curves reads those that lie in model space"));
         }
-        if self.0.is_empty() {
+        if self.counts.is_empty() {
             return;
         }
         let mut phrases: Vec<_> =
-            self.0.iter().take(MAX_LISTED).map(|(reason, count)| phrase(*reason, *count)).collect();
-        if self.0.len() > MAX_LISTED {
-            phrases.push(format!("{} more", self.0.values().skip(MAX_LISTED).sum::<usize>()));
+            self.counts.iter().take(MAX_LISTED).map(|(reason, count)| phrase(*reason, *count)).collect();
+        if self.counts.len() > MAX_LISTED {
+            phrases.push(format!("{} more", self.counts.values().skip(MAX_LISTED).sum::<usize>()));
         }
         log.push(note(format!("not read, and kept only from IGES to IGES: {}", phrases.join(", "))));
     }

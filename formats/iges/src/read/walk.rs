@@ -245,6 +245,7 @@ impl<'a> Walker<'a> {
             return Ok(structure.name(id, properties));
         }
         let (Record { entity, properties, .. }, transform) = self.load(id, setting.frame)?;
+        self.skipped.add_gap(id, geometry::spline_gap(&entity));
         let strands =
             geometry::strands(entity, file.entry(id).form, &transform).map_err(|e| about(file, id, e))?;
         let points = strands.iter().flat_map(|strand| &strand.segments).flat_map(|segment| segment.points());
