@@ -13,11 +13,11 @@ const PARAMETERS: &[Parameter] = &[
     Parameter::new(
         "l",
         ParameterKind::Number,
-        "The new curve's speed over the chain's, at both joints [1 for one segment, else to suit the gap]",
+        "the new curve's speed over the chain's, at both joints [1 for one segment, else to suit the gap]",
     ),
-    Parameter::new("x", ParameterKind::Number, "The x of the free control point [that of the quintic]"),
-    Parameter::new("y", ParameterKind::Number, "Its y"),
-    Parameter::new("z", ParameterKind::Number, "Its z"),
+    Parameter::new("x", ParameterKind::Number, "the x of the free control point [that of the quintic]"),
+    Parameter::new("y", ParameterKind::Number, "its y"),
+    Parameter::new("z", ParameterKind::Number, "its z"),
 ];
 /// An end that points further from the gap than this, in radians, asks for no longer a way round.
 const MAX_DETOUR_ANGLE: f64 = 2.2;
@@ -30,7 +30,7 @@ impl Stage for Close {
     fn info(&self) -> StageInfo {
         StageInfo::new(
             "close",
-            "Closes an open chain with one curve, G2 at both joints (Deniskin)",
+            "close an open chain with one curve, G2 at both joints (Deniskin)",
             PARAMETERS,
         )
     }

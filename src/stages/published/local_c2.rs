@@ -8,7 +8,7 @@ use fairline_model::{Chain, Diagnostic, DiagnosticKind, Document, Result, Vector
 
 use super::joint::{Seven, refusal, replace, seven, wanted_joints};
 use super::{NEGLIGIBLE, at_joint};
-use crate::{Changed, Context, Job, Stage, StageInfo};
+use crate::{Changed, Context, Job, Stage, StageInfo, describe_length};
 
 const NAME: &str = "local-c2";
 /// Lines that meet at a smaller sine count as parallel: the crossing would be a million handles away.
@@ -39,8 +39,9 @@ fn mend_chain(chain: &Chain, job: &mut Job) -> Result<Option<Changed>> {
                 replace(&mut segments, &joint, &old, &new);
                 let coplanar = gap <= COPLANAR_GAP * new[2].distance(new[4]);
                 if !coplanar {
+                    let gap = describe_length(gap);
                     let cause =
-                        format!("the points are not coplanar; the nearest to C2 leaves a gap of {gap:.4e}");
+                        format!("the points are not coplanar; the nearest to C2 leaves a gap of {gap}");
                     let note = Diagnostic::note(DiagnosticKind::Unmended, cause);
                     job.log(at_joint(note, joint.index, new[3]));
                 }

@@ -8,7 +8,6 @@ mod close;
 mod fit_stack;
 mod harmonize;
 mod hermite;
-mod interpolate;
 mod joint;
 mod local_c2;
 mod mirror;

@@ -3,7 +3,7 @@
 //! Uniform knots with the end slopes kept are Roach and Forrest's task 2; chord knots with natural ends are the
 //! weighted Bezier spline. Each run between corners is one spline.
 
-use super::interpolate::{Ends, spline};
+use fairline_model::interpolate::{Ends, spline};
 use fairline_model::measure::{JointClass, joints};
 use fairline_model::{
     Arguments, Chain, Diagnostic, DiagnosticKind, Document, Parameter, ParameterKind, Point, PointSet,
@@ -18,13 +18,13 @@ const PARAMETERS: &[Parameter] = &[
     Parameter::new(
         "knots",
         ParameterKind::Choice(&["chord", "uniform"]),
-        "Knot spans as long as the chords, or all equal",
+        "knot spans as long as the chords, or all equal",
     )
     .or("chord"),
     Parameter::new(
         "ends",
         ParameterKind::Choice(&["slopes", "natural"]),
-        "Keep the end handles, or let the curvature fall to zero",
+        "keep the end handles, or let the curvature fall to zero",
     )
     .or("slopes"),
 ];
@@ -35,7 +35,7 @@ pub(super) struct Spline;
 impl Stage for Spline {
     fn info(&self) -> StageInfo {
         let summary =
-            "The C2 cubic spline through the joints or points (Roach and Forrest; weighted splines)";
+            "the C2 cubic spline through the joints or points (Roach and Forrest; weighted splines)";
         StageInfo::new("spline", summary, PARAMETERS).by_joint()
     }
 
