@@ -15,8 +15,10 @@ use super::style::{Sheets, Style};
 use super::{shapes, transform, xml};
 use crate::outline::stretches;
 
-/// Glyphs are set out in cells this many ems wide, which holds swashes and accents.
-const GLYPH_CELL: f64 = 1.5;
+/// Glyphs and symbols are set out in cells this many ems wide, which holds swashes and accents.
+const CELL: f64 = 1.5;
+/// The specification's default for a font.
+const DEFAULT_EM: f64 = 1000.0;
 
 /// What an element takes from those round it.
 #[derive(Clone, Copy)]
@@ -69,13 +71,13 @@ impl<'a> Walk<'a> {
         })
     }
 
-    /// Reads the drawing; or, if the file is a font that draws nothing, its glyphs.
+    /// Reads the drawing; or, if the file draws nothing, its glyphs and symbols.
     pub fn root(&mut self, root: Node<'a, 'a>, mut context: Context<'a>) -> Result<()> {
         // The root's own `display` is passed over: sprite sheets and inline icons set it for the web page.
         context.inherit(&self.sheets.style(root)?);
         self.children(root, &context)?;
         if self.drawing.is_empty() {
-            self.glyphs(root, &context)?;
+            self.catalogue(root, &context)?;
         }
         for node in root.descendants() {
             match xml::name(node) {
@@ -228,21 +230,42 @@ impl<'a> Walk<'a> {
         self.children(node, &context)
     }
 
-    /// Sets the glyphs of SVG fonts out in a square. Their y is up already.
-    fn glyphs(&mut self, root: Node<'a, 'a>, context: &Context<'a>) -> Result<()> {
-        let named = |names: &'static [&str]| {
-            root.descendants().filter(move |node| xml::name(*node).is_some_and(|name| names.contains(&name)))
-        };
-        let ems = named(&["font-face"]).filter_map(|face| xml::value(face, "units-per-em")?.parse().ok());
-        let cell = GLYPH_CELL * ems.reduce(f64::max).unwrap_or(1000.0);
-        let glyphs: Vec<_> =
-            named(&["glyph", "missing-glyph"]).filter(|glyph| xml::plain(*glyph, "d").is_some()).collect();
-        let columns = glyphs.len().isqrt() + 1;
-        for (i, glyph) in glyphs.into_iter().enumerate() {
+    /// Sets out in a square the glyphs of a font or the symbols of a sprite sheet, each in its own units.
+    fn catalogue(&mut self, root: Node<'a, 'a>, outer: &Context<'a>) -> Result<()> {
+        let (mut entries, mut em) = (Vec::new(), 0.0_f64);
+        for node in root.descendants() {
+            let size = match xml::name(node) {
+                Some("font-face") => xml::value(node, "units-per-em").and_then(|em| em.parse().ok()),
+                Some("symbol") => {
+                    entries.push(node);
+                    transform::view_box(node).map(|(_, extent)| extent.max_element())
+                }
+                Some("glyph" | "missing-glyph") if xml::plain(node, "d").is_some() => {
+                    entries.push(node);
+                    None
+                }
+                _ => None,
+            };
+            em = em.max(size.unwrap_or(0.0));
+        }
+        let cell = CELL * if em > 0.0 { em } else { DEFAULT_EM };
+        let columns = entries.len().isqrt() + 1;
+        for (i, entry) in entries.into_iter().enumerate() {
             let corner = DVec2::new((i % columns) as f64, -((i / columns) as f64)) * cell;
-            let context = Context { placement: DAffine2::from_translation(corner), ..*context };
-            self.drawing.open_group(glyph);
-            self.shape(&self.sheets.style(glyph)?, &context)?;
+            let mut context = Context { placement: DAffine2::from_translation(corner), ..*outer };
+            let style = self.sheets.style(entry)?;
+            self.drawing.open_group(entry);
+            if entry.tag_name().name() == "symbol" {
+                context.placement *= outer.placement;
+                if let Some((_, extent)) = transform::view_box(entry) {
+                    (context.ruler.viewport, context.ruler.viewport_known) = (extent, true);
+                }
+                context.inherit(&style);
+                self.children(entry, &context)?;
+            } else {
+                // A glyph's y is up already.
+                self.shape(&style, &context)?;
+            }
             self.drawing.close_group();
         }
         Ok(())

@@ -193,6 +193,13 @@ fn a_marker_at_each_node_keeps_the_nodes() {
 }
 
 #[test]
+fn a_sprite_sheet_gives_its_symbols_side_by_side() {
+    let symbol = r#"<symbol viewBox="0 0 10 10"><rect width="100%" height="4"/></symbol>"#;
+    assert_eq!(extents(&symbol.repeat(2)), [[0.0, 0.0, 10.0, 4.0], [15.0, 0.0, 25.0, 4.0]]);
+    assert_eq!(extents(&format!("{symbol}<line x2='1'/>")), [[0.0, 0.0, 1.0, 0.0]]);
+}
+
+#[test]
 fn a_font_gives_its_glyphs_upright() {
     let document = read(page(r#"<font><glyph unicode=" "/><glyph unicode="L" d="M0 0V7"/></font>"#));
     assert_eq!(document.chains[0].segments[0].end().y, 7.0);

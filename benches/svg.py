@@ -1,0 +1,84 @@
+"""Shows that SVG is read and patched in linear time, and that runaway files are refused quickly.
+
+python3 benches/svg.py [FAIRLINE]
+"""
+
+import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+
+SMALL, LARGE = 20_000, 200_000
+RUNS = 3
+WAVE = "c1.25 2.5 3.75 2.5 5 0"
+
+
+def page(content: str, entities: str = "") -> str:
+    return f'<!DOCTYPE svg [{entities}]><svg xmlns="http://www.w3.org/2000/svg">{content}</svg>'
+
+
+def repeat(count: int, item: Callable[[int], str]) -> str:
+    return "".join(map(item, range(count)))
+
+
+DRAWINGS: dict[str, Callable[[int], str]] = {
+    "segments in one subpath": lambda n: page(f'<path d="M0 0{WAVE * n}"/>'),
+    "subpaths in one path": lambda n: page(f'<path d="{f"m1 0{WAVE}" * n}"/>'),
+    "paths in named groups": lambda n: page(
+        repeat(n, lambda i: f'<g id="g{i}"><path d="M{i} 0{WAVE}"/></g>')
+    ),
+    "shapes with a CSS rule each": lambda n: page(
+        f"<style>{repeat(n, lambda i: f'.c{i}{{fill:red}}')}</style>"
+        + repeat(n, lambda i: f'<rect class="c{i}" x="{i}" width="4" height="3"/>')
+    ),
+    "placements by use": lambda n: page(
+        f'<defs><path id="p" d="M0 0{WAVE}"/></defs>' + repeat(n, lambda i: f'<use href="#p" x="{i}"/>')
+    ),
+}
+RUNAWAYS = {
+    "200,000 nested groups": page("<g>" * LARGE + "</g>" * LARGE),
+    "use, doubled 60 times": page(
+        repeat(60, lambda i: f'<g id="g{i + 1}">' + f'<use href="#g{i}"/>' * 2 + "</g>")
+    ),
+    "an entity, tenfold 9 times": page("&e9;", repeat(9, lambda i: f'<!ENTITY e{i + 1} "{f"&e{i};" * 10}">')),
+    "a selector that backtracks": page(
+        f"<style>a {'g ' * 30}{{fill:red}}</style>" + "<g>" * 99 + "</g>" * 99
+    ),
+}
+
+
+def measure(command: list[str], status: int) -> tuple[float, float]:
+    """The least CPU seconds of a few runs, and the peak memory in MB."""
+    usages = []
+    for _ in range(RUNS):
+        child = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        _, result, usage = os.wait4(child.pid, 0)
+        if os.waitstatus_to_exitcode(result) != status:
+            sys.exit(f"{' '.join(command)} did not exit with {status}")
+        usages.append((usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024))
+    return min(usages)
+
+
+def main() -> None:
+    fairline = sys.argv[1] if len(sys.argv) > 1 else "target/release/fairline"
+    with tempfile.TemporaryDirectory() as folder:
+        source = Path(folder, "in.svg")
+        copy = [fairline, "convert", str(source), "-o", str(Path(folder, "out.svg")), "--jobs", "1"]
+        for name, text in RUNAWAYS.items():
+            source.write_text(text)
+            seconds, megabytes = measure(copy, 2)
+            print(f"{name:30} refused in {seconds:.2f} s and at most {megabytes:.0f} MB")
+        print(f"\nTime for {LARGE:,} over time for {SMALL:,}")
+        for name, drawing in DRAWINGS.items():
+            times = []
+            for count in (SMALL, LARGE):
+                source.write_text(drawing(count))
+                times.append([measure(c, 0)[0] for c in (copy, [*copy, "--stage", "transform:rotate=30"])])
+            copied, rewritten = (f"{large / small:4.1f} ({large:.2f} s)" for small, large in zip(*times))
+            print(f"{name:30} copied {copied}   rewritten {rewritten}")
+
+
+if __name__ == "__main__":
+    main()
