@@ -29,7 +29,10 @@ struct Original(Input);
 
 impl Format for Json {
     fn info(&self) -> FormatInfo {
-        FormatInfo::new("json", "fairline's model, exactly", &["json"], Tolerance::Percent(0.01))
+        let mut info =
+            FormatInfo::new("json", "fairline's model, exactly", &["json"], Tolerance::Percent(0.01));
+        info.cells = true;
+        info
     }
 
     fn recognise(&self, input: &Input) -> Recognition {

@@ -5,13 +5,15 @@ use std::sync::{Mutex, PoisonError};
 
 use fairline_model::limits::MAX_NESTING;
 use fairline_model::{
-    Break, Chain, Diagnostic, DiagnosticKind, Document, Instance, Log, Meta, Place, PointSet, Result,
-    Surface, Transform,
+    Bounds, Break, Cell, Chain, Diagnostic, DiagnosticKind, Document, Instance, Log, Meta, Place, PointSet,
+    Result, Surface, Transform,
 };
 use serde::Deserialize;
 use serde_json::Value;
 
-use crate::schema::{self, ChainRecord, File, GroupRecord, MetaRecord, PointSetRecord, SurfaceRecord};
+use crate::schema::{
+    self, CellRecord, ChainRecord, File, GroupRecord, MetaRecord, PointSetRecord, SurfaceRecord,
+};
 
 /// The model holds a label's kind for the life of the process, so their number and length are bounded.
 const MAX_LABEL_KINDS: usize = 1024;
@@ -104,17 +106,32 @@ impl Reader {
         }
         let index = document.add_group(record.name, record.parent);
         document.groups[index].labels = record.labels;
+        document.groups[index].cell = record.cell.map(|cell| self.cell(cell)).transpose()?;
         self.unknown.extend(record.unknown.into_keys());
         Ok(())
     }
 
-    fn meta(&mut self, record: MetaRecord) -> Result<Meta> {
-        if let Some(group) = record.group.filter(|group| *group >= self.groups) {
+    fn cell(&self, record: CellRecord) -> Result<Cell> {
+        let mut cell = Cell::new(Bounds::of(schema::points(record.frame)));
+        for component in record.components {
+            self.check_group(component.group)?;
+            cell.components.push((component.group, component.placement.into()));
+        }
+        Ok(cell)
+    }
+
+    fn check_group(&self, group: usize) -> Result<()> {
+        if group >= self.groups {
             return Err(Diagnostic::error(format!(
                 "`group` is {group}, and there are {} groups",
                 self.groups
             )));
         }
+        Ok(())
+    }
+
+    fn meta(&mut self, record: MetaRecord) -> Result<Meta> {
+        record.group.map(|group| self.check_group(group)).transpose()?;
         let mut meta = Meta::default();
         (meta.name, meta.group, meta.origins) = (record.name, record.group, vec![self.items]);
         for (kind, value) in record.labels {
@@ -135,8 +152,7 @@ impl Reader {
             return Err(Diagnostic::error("`spans` must hold one parameter length for each segment"));
         }
         if let Some(instance) = record.instance {
-            let [x, y, z, origin] = instance.placement.map(|column| column.0);
-            let placement = Transform::from_cols(x, y, z, origin);
+            let placement = Transform::from(instance.placement);
             if !placement.matrix3.determinant().is_normal() {
                 return Err(Diagnostic::error("`placement` must be invertible"));
             }

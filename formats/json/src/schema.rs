@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use fairline_model::limits::{MAX_COORDINATE, MAX_DEGREE};
-use fairline_model::{Patch, Point, Segment};
+use fairline_model::{Patch, Point, Segment, Transform};
 use serde::de::{Error, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize};
 
@@ -44,8 +44,40 @@ pub(crate) struct GroupRecord {
     pub parent: Option<usize>,
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub labels: BTreeMap<String, String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cell: Option<CellRecord>,
     #[serde(flatten, skip_serializing)]
     pub unknown: Unknown,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct CellRecord {
+    /// Two opposite corners, or none.
+    pub frame: Vec<Xyz>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub components: Vec<ComponentRecord>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct ComponentRecord {
+    pub group: usize,
+    pub placement: Placement,
+}
+
+/// The images of the three axes, then of the origin.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub(crate) struct Placement([Xyz; 4]);
+
+impl From<Transform> for Placement {
+    fn from(transform: Transform) -> Self {
+        Self(transform.to_cols_array_2d().map(|column| Xyz(column.into())))
+    }
+}
+
+impl From<Placement> for Transform {
+    fn from(Placement([x, y, z, origin]): Placement) -> Self {
+        Self::from_cols(x.0, y.0, z.0, origin.0)
+    }
 }
 
 /// The keys that chains, point sets and surfaces share.
@@ -83,8 +115,7 @@ pub(crate) struct ChainRecord {
 #[derive(Serialize, Deserialize)]
 pub(crate) struct InstanceRecord {
     pub key: usize,
-    /// The images of the three axes, then of the origin.
-    pub placement: [Xyz; 4],
+    pub placement: Placement,
 }
 
 #[derive(Serialize, Deserialize)]

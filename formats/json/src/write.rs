@@ -1,12 +1,14 @@
 //! A document to JSON text.
 
-use fairline_model::{Break, Chain, Diagnostic, Document, Group, Meta, PointSet, Result, Surface};
+use fairline_model::{
+    Break, Cell, Chain, Diagnostic, Document, Group, Meta, PointSet, Result, Surface, Transform,
+};
 use serde::Serialize;
 
 use crate::layout::Layout;
 use crate::schema::{
-    self, BreakRecord, ChainRecord, CheckedPatch, CheckedSegment, File, GroupRecord, InstanceRecord,
-    MetaRecord, PointSetRecord, SurfaceRecord, Unknown, Xyz,
+    self, BreakRecord, CellRecord, ChainRecord, CheckedPatch, CheckedSegment, ComponentRecord, File,
+    GroupRecord, InstanceRecord, MetaRecord, PointSetRecord, SurfaceRecord, Unknown, Xyz,
 };
 
 pub(crate) fn text(document: &Document) -> Result<String> {
@@ -33,7 +35,21 @@ fn group(group: &Group) -> GroupRecord {
         name: group.name.clone(),
         parent: group.parent,
         labels: group.labels.clone(),
+        cell: group.cell.as_ref().map(cell),
         unknown: Unknown::new(),
+    }
+}
+
+fn cell(cell: &Cell) -> CellRecord {
+    let component =
+        |&(group, placement): &(usize, Transform)| ComponentRecord { group, placement: placement.into() };
+    CellRecord {
+        frame: if cell.frame.is_empty() {
+            Vec::new()
+        } else {
+            schema::records(&[cell.frame.min, cell.frame.max])
+        },
+        components: cell.components.iter().map(component).collect(),
     }
 }
 
@@ -53,10 +69,9 @@ fn chain(chain: &Chain) -> ChainRecord {
         locked: chain.locked.clone(),
         keep_node_count: chain.keep_node_count,
         family: chain.family,
-        instance: chain.instance.map(|instance| InstanceRecord {
-            key: instance.key,
-            placement: instance.placement.to_cols_array_2d().map(|column| Xyz(column.into())),
-        }),
+        instance: chain
+            .instance
+            .map(|instance| InstanceRecord { key: instance.key, placement: instance.placement.into() }),
         spans: chain.spans.clone(),
         segments: chain.segments.iter().cloned().map(CheckedSegment).collect(),
     }

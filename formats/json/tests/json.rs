@@ -34,6 +34,9 @@ fn version_1_opens() {
     assert_eq!(document.units, Some(Units::INCH));
     assert_eq!(document.default_tolerance, Some(Tolerance::Physical(0.01, Units::MM)));
     assert_eq!((document.groups[1].parent, &*document.groups[1].labels["text"]), (Some(0), "R"));
+    let cell = document.groups[1].cell.as_ref().unwrap();
+    assert_eq!((cell.frame.min.y, cell.frame.max.x, cell.components[0].0), (-2.0, 6.0, 0));
+    assert_eq!(cell.components[0].1.transform_point3(Point::Y), Point::new(1.0, 2.0, 0.0));
 
     let [rib, placed] = &document.chains[..] else { panic!("two chains expected") };
     assert_eq!((rib.meta.name.as_deref(), rib.meta.group, rib.closed), (Some("rib"), Some(1), false));
@@ -97,7 +100,7 @@ fn faults_are_named() {
         (r#""version": 1"#, r#""version": 2, "chains": 5"#, "version 2"),
         (r#""version": 1,"#, "", "no valid `version`"),
         (r#""format": "fairline""#, r#""type": "Feature""#, "not fairline's model"),
-        ("[1, 0.7071, 1]", "[1, -1, 1]", "line 5, column"),
+        ("[1, 0.7071, 1]", "[1, -1, 1]", "line 6, column"),
         (r#""weights": [1, 0.7"#, r#""wieghts": [1, 0.7"#, "unknown field `wieghts`"),
         ("[4,-1,0]", "[4]", "expected a point"),
         ("[4,-1,0]", "[4,1e99,0]", "beyond the limit"),

@@ -137,7 +137,8 @@ impl Section {
     }
 
     pub fn set_name(&mut self, name: &str) {
-        let name = name.split_whitespace().collect::<Vec<_>>().join(" ");
+        let name =
+            name.split_whitespace().collect::<Vec<_>>().join(" ").replace(char::is_control, "\u{FFFD}");
         let is_name = name.chars().any(char::is_alphanumeric) && name.chars().count() <= MAX_NAME_CHARS;
         self.set.meta.name = is_name.then_some(name);
     }

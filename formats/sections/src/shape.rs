@@ -82,7 +82,7 @@ pub(crate) fn disorder(set: &PointSet) -> Option<(usize, usize)> {
         reach(*i) > long && turn(points[i - 1], points[*i], points[i + 1]) > REVERSAL && !is_marked(*i)
     };
     let reversals: Vec<usize> = (1..points.len().saturating_sub(1)).filter(doubles_back).collect();
-    if reversals.len() < (points.len() / 10).max(4) || advances_evenly(points) {
+    if reversals.len() < (points.len() / 10).max(4) || advances_evenly(points) || winds_once(points) {
         return None;
     }
     let passes_over = |i: usize| {
@@ -94,6 +94,15 @@ pub(crate) fn disorder(set: &PointSet) -> Option<(usize, usize)> {
     let sampled = reversals.iter().step_by(reversals.len().div_ceil(SAMPLED_REVERSALS));
     (2 * sampled.clone().filter(|i| passes_over(**i)).count() >= sampled.len())
         .then(|| (reversals.len(), reversals[0]))
+}
+
+/// Whether the points go round their centre once, always the same way, as a star's or a gear's do.
+fn winds_once(points: &[Point]) -> bool {
+    let centre = points.iter().sum::<Point>() / points.len() as f64;
+    let spokes = || points.windows(2).map(|pair| (pair[0] - centre, pair[1] - centre));
+    let axis: Point = spokes().map(|(a, b)| a.cross(b)).sum();
+    let angle: f64 = spokes().map(|(a, b)| a.cross(b).length().atan2(a.dot(b))).sum();
+    spokes().all(|(a, b)| a.cross(b).dot(axis) > 0.0) && angle < 1.01 * std::f64::consts::TAU
 }
 
 /// Whether every step in x is within a half of the mean step.

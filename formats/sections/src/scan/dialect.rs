@@ -83,16 +83,23 @@ impl Dialect {
 
     fn score(self, sample: &[&str]) -> Score {
         let mut by_pattern: BTreeMap<u64, Score> = BTreeMap::new();
-        for line in sample {
+        let (mut with_comma, mut with_point) = (0, 0);
+        'lines: for line in sample {
             let (mut pattern, mut has_text, mut has_groups) = (0_u64, false, false);
             for (column, span) in self.fields(line).take(64).enumerate() {
-                match number::field(&line[span], self.decimal_comma) {
+                let text = &line[span];
+                match number::field(text, self.decimal_comma) {
                     Field::Number { grouped, .. } => {
                         pattern |= 1 << column;
                         has_groups |= grouped;
+                        with_comma += usize::from(text.contains(','));
                     }
                     Field::Absent => {}
-                    Field::Text => has_text = true,
+                    Field::Text if is_spaced_row(text) => continue 'lines,
+                    Field::Text => {
+                        has_text = true;
+                        with_point += usize::from(text.parse::<f64>().is_ok());
+                    }
                 }
             }
             if pattern.count_ones() >= 2 {
@@ -103,8 +110,14 @@ impl Dialect {
                 score.delimited_text += usize::from(has_text && self.is_delimited());
             }
         }
-        by_pattern.into_values().max().unwrap_or_default()
+        let is_credible = !self.decimal_comma || with_comma >= with_point;
+        by_pattern.into_values().max().filter(|_| is_credible).unwrap_or_default()
     }
+}
+
+/// Whether a field starts with two numbers, so that the separator on trial has left a row in one piece.
+fn is_spaced_row(field: &str) -> bool {
+    field.split_whitespace().take(2).filter(|word| word.parse::<f64>().is_ok()).count() == 2
 }
 
 /// Counts of lines, the weightiest first.

@@ -15,6 +15,8 @@ const SECTION_NAMES: [&str; 8] =
     ["section", "station", "profile", "curve", "slice", "element", "contour", "rib"];
 /// A column that tells sections apart keeps each value for this many rows, on average, at least.
 const MIN_ROWS_PER_KEY: usize = 3;
+/// Layouts in which three numbers are always x, y and z.
+const XYZ_EXTENSIONS: [&str; 5] = ["xsec", "sldcrv", "crv", "curve", "xyz"];
 const HOW_TO_PICK: &str = "pick them with --columns, by name or counted from 1, as in --columns 2,3";
 
 /// What a table's columns mean.
@@ -160,14 +162,12 @@ impl Survey<'_> {
         let first = numeric[0];
         let is_named =
             |names: &[&str]| self.header.and_then(|header| header.column_for(names)) == Some(first);
-        let is_bare = self.header.is_none() && !["xsec", "sldcrv"].contains(&&*settings.extension);
+        let is_bare = self.header.is_none() && !XYZ_EXTENSIONS.contains(&&*settings.extension);
+        let has_no_name =
+            self.header.and_then(|header| header.names.get(first)).is_some_and(String::is_empty);
         let is_label = match numeric.len() {
             2 => false,
-            3 => {
-                is_named(&INDEX_NAMES)
-                    || (self.counts_up(first)
-                        && (is_bare || self.name(first) == "1" && self.header.is_some()))
-            }
+            3 => is_named(&INDEX_NAMES) || (self.counts_up(first) && (is_bare || has_no_name)),
             _ => {
                 is_named(&INDEX_NAMES)
                     || is_named(&SECTION_NAMES)

@@ -139,9 +139,9 @@ pub(super) fn gather_sides(sheet: &Sheet, rows: &Rows, sides: [Columns; 2]) -> R
             }
         }
     }
-    let (&[a, .., b], &[c, .., d]) = section.set.points.split_at(second) else {
+    let (&[first, .., last], [_, _, ..]) = section.set.points.split_at(second) else {
         return Err(Diagnostic::error("each side needs two points at least"));
     };
-    section.join_sides(second, a.distance(c) > b.distance(d) || (a == c && b == d && a.x > b.x));
+    section.join_sides(second, first.x > last.x);
     Ok(section)
 }

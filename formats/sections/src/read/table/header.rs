@@ -85,9 +85,11 @@ fn names_on(line: Line, sheet: &Sheet, pattern: Pattern) -> Option<Vec<String>> 
     let fits = |names: &Vec<String>| {
         let used = names.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1);
         let lettered = names.iter().filter(|name| name.chars().any(char::is_alphabetic)).count();
-        (used == pattern.width() || (is_plain && used > pattern.width())) && lettered >= 2
+        (used == pattern.width() || (*names == own && used > pattern.width()))
+            && lettered >= 2
+            && !names.iter().skip(1).any(|name| name.parse::<f64>().is_ok())
     };
-    std::iter::once(own).chain(others.map(|names| [padding.clone(), names].concat())).find(fits)
+    std::iter::once(own.clone()).chain(others.map(|names| [padding.clone(), names].concat())).find(fits)
 }
 
 fn with_units_attached(words: Vec<String>) -> Vec<String> {

@@ -22,6 +22,8 @@ use crate::shape;
 
 /// Above more lines than this, the first is part of a preamble rather than a title.
 const MAX_TITLE_LINES: usize = 3;
+/// Shorter runs that follow on from each other are one curve with blank lines in it.
+const MIN_BLOCK_ROWS: usize = 8;
 
 /// Reads the table that is somewhere in the lines `within`.
 pub(super) fn read(
@@ -72,6 +74,9 @@ impl Table<'_> {
             Layout::Table => split::ranges([], points.len()),
             Layout::Blocks => split::ranges(found.gaps.iter().map(|gap| gap.point), points.len()),
             _ if settings.extension == "sldcrv" => split::ranges([], points.len()),
+            _ if self.is_bare_blocks(&found) => {
+                split::ranges(found.gaps.iter().map(|gap| gap.point), points.len())
+            }
             _ => split::sections(points, &found.gaps),
         };
         if !matches!(layout, Layout::Table | Layout::Blocks)
@@ -100,6 +105,19 @@ impl Table<'_> {
             return Ok(self.single(Layout::Table, section));
         }
         Ok(Reading::new(Layout::Blocks, ranges.into_iter().map(|range| self.block(&found, range)).collect()))
+    }
+
+    /// Whether these are runs of `x y z` with nothing but blank lines between. Such runs may follow on from each
+    /// other, as the strokes of a pen do; but a lone blank line, or one in a single loop, is taken for a slip.
+    fn is_bare_blocks(&self, found: &Gathered) -> bool {
+        let points = &found.all.set.points;
+        let blocks = split::ranges(found.gaps.iter().map(|gap| gap.point), points.len());
+        (self.header.is_none() && found.labels.is_empty() && blocks.len() > 2)
+            && blocks.iter().all(|block| block.len() >= MIN_BLOCK_ROWS)
+            && blocks
+                .iter()
+                .all(|block| Bounds::of(points[block.clone()].iter().copied()).extent().min_element() > 0.0)
+            && !shape::ends_meet(points)
     }
 
     /// Removes a first row that holds Lednicer's two counts, or a title such as `63 415`, and returns the counts.
@@ -213,7 +231,7 @@ impl Table<'_> {
 
     /// A reading of one section, named by the file's title.
     fn single(&self, layout: Layout, mut section: Section) -> Reading {
-        let above = self.sheet.lines(self.above.clone());
+        let above = self.sheet.lines(self.above.clone()).filter(|line| !line.label().is_empty());
         let is_short = self.above.len() <= MAX_TITLE_LINES || shape::is_airfoil(&section.set.points);
         let title =
             above.take(1).find(|line| is_short && !self.repeats_header(*line) && !line.text().contains('='));

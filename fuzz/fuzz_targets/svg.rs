@@ -1,0 +1,7 @@
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| fairline_fuzz::exercise(
+    &*fairline_svg::formats()[0],
+    "fuzz.svg",
+    bytes
+));
