@@ -5,7 +5,8 @@ use std::collections::{HashMap, HashSet};
 use fairline_model::glam::DVec2;
 use fairline_model::limits::MAX_COORDINATE;
 use fairline_model::{
-    Bounds, Chain, Diagnostic, DiagnosticKind, Document, Log, Result, Transform, Units, Vector, WriteOptions,
+    Bounds, Chain, Diagnostic, DiagnosticKind, Document, Log, Result, Sheets, Transform, Units, Vector,
+    WriteOptions,
 };
 
 use super::data::{push_move, push_number, push_steps};
@@ -131,16 +132,15 @@ impl<'a> Markup<'a> {
         Self { document, options, prefix, ids, speller: Speller::default() }
     }
 
-    /// Adds a path for each chain, in order, inside its groups.
+    /// Adds the chains, in order, inside its groups.
     fn add(&mut self, text: &mut String, chains: &[&Chain]) -> Result<()> {
         let (prefix, groups) = (self.prefix, &self.document.groups);
-        let flip = Transform::from_scale(Vector::new(1.0, -1.0, 1.0));
         let mut open: Vec<usize> = Vec::new();
-        for chain in chains.iter().filter(|chain| !chain.segments.is_empty()) {
-            check_coordinates(chain)?;
+        let chains: Vec<_> = chains.iter().copied().filter(|chain| !chain.segments.is_empty()).collect();
+        for siblings in chains.chunk_by(|a, b| a.meta.group == b.meta.group) {
             let known = |group: Option<usize>| group.filter(|index| *index < groups.len());
             let lineage =
-                std::iter::successors(known(chain.meta.group), |&child| known(groups[child].parent));
+                std::iter::successors(known(siblings[0].meta.group), |&child| known(groups[child].parent));
             let mut wanted: Vec<_> = lineage.take(groups.len()).collect();
             wanted.reverse();
             let shared = open.iter().zip(&wanted).take_while(|(a, b)| a == b).count();
@@ -150,16 +150,34 @@ impl<'a> Markup<'a> {
             }
             open = wanted;
 
+            let is_filled = open.last().is_some_and(|&group| groups[group].labels.contains_key(Sheets::FILL));
+            if is_filled && siblings.iter().all(|chain| chain.closed) {
+                // The counters of a glyph are holes only within one path.
+                self.path(text, r#" fill="black" stroke="none""#, siblings)?;
+                continue;
+            }
+            for chain in siblings {
+                let naming = self.naming(chain.meta.name.as_deref().unwrap_or(""));
+                self.path(text, &naming, &[chain])?;
+            }
+        }
+        *text += &format!("</{prefix}g>\n").repeat(open.len());
+        Ok(())
+    }
+
+    fn path(&mut self, text: &mut String, attributes: &str, chains: &[&Chain]) -> Result<()> {
+        let flip = Transform::from_scale(Vector::new(1.0, -1.0, 1.0));
+        *text += &format!("<{}path{attributes} d=\"", self.prefix);
+        for chain in chains {
+            check_coordinates(chain)?;
             let tolerance = self.options.tolerance.resolve(self.document.units, chain.size());
             let precision = Precision { tolerance, noise: 0.0, distortion: 1.0 };
             let flipped: Vec<_> = chain.segments.iter().map(|segment| segment.transformed(&flip)).collect();
             let subpath = self.speller.subpath(&flipped, chain.closed, None, precision);
-            *text += &format!("<{prefix}path{} d=\"", self.naming(chain.meta.name.as_deref().unwrap_or("")));
             push_move(text, subpath.start);
             push_steps(text, &subpath, false);
-            text.push_str("\"/>\n");
         }
-        *text += &format!("</{prefix}g>\n").repeat(open.len());
+        text.push_str("\"/>\n");
         Ok(())
     }
 

@@ -2,7 +2,7 @@ use std::f64::consts::TAU;
 
 use fairline_model::arc::EllipticArc;
 use fairline_model::measure::{deviation, joints};
-use fairline_model::{Chain, Document, Point, PointSet, Segment, Transform, Units, Vector};
+use fairline_model::{Chain, Document, Point, PointSet, Segment, Sheets, Transform, Units, Vector};
 
 use crate::{TOLERANCE, read, write, write_as};
 
@@ -69,6 +69,16 @@ fn other_segments_are_drawn_within_the_tolerance() {
 fn a_tilted_plane_curve_is_laid_flat() {
     let tilted = Chain::polyline(&[Point::ZERO, Point::new(3.0, 0.0, 4.0), Point::new(3.0, 12.0, 4.0)], true);
     assert!((read(write(&document(vec![tilted]))).chains[0].length() - 30.0).abs() < 1e-4);
+}
+
+#[test]
+fn a_glyph_is_one_filled_path() {
+    let ring = |size: f64| Chain::polyline(&[Point::ZERO, Point::X * size, Point::Y * size], true);
+    let mut source = document(vec![ring(2.0), ring(1.0).reversed()]);
+    let glyph = source.add_group("o", None);
+    source.groups[glyph].labels.insert(Sheets::FILL.into(), "nonzero".into());
+    source.chains.iter_mut().for_each(|chain| chain.meta.group = Some(glyph));
+    assert!(write(&source).contains(r#"<path fill="black" stroke="none" d="M0 0H2L0 -2ZM0 0V-1L1 0Z"/>"#));
 }
 
 #[test]

@@ -132,13 +132,50 @@ fn smooth_chain(cuts: &[f64]) -> Vec<Segment> {
     [Segment::line(at(-50.0, 0.0), at(0.0, 0.0))].into_iter().chain(pieces).collect()
 }
 
+/// Valid path data, with every command in both forms and numbers packed as tightly as they go.
+fn path_data() -> impl Strategy<Value = String> {
+    const COMMANDS: [(char, usize); 10] =
+        [('m', 2), ('m', 4), ('z', 0), ('l', 2), ('h', 1), ('v', 1), ('c', 6), ('s', 4), ('q', 4), ('t', 2)];
+    let number = prop::sample::select(&[" 0", "-1", " .5", "+2e1", "\n3.25", "-.7E-1"][..]);
+    let command = (0..=COMMANDS.len(), any::<bool>(), prop::array::uniform6(number));
+    let spell = |(kind, absolute, numbers): (usize, bool, [&str; 6])| {
+        let text = match COMMANDS.get(kind) {
+            Some(&(letter, count)) => format!("{letter}{}", numbers[..count].concat()),
+            None => format!("a{} 10{}", numbers[..3].concat(), numbers[3..5].concat()),
+        };
+        if absolute { text.to_uppercase() } else { text }
+    };
+    prop::collection::vec(command.prop_map(spell), 0..20)
+        .prop_map(|commands| format!("m1 1{}", commands.concat()))
+}
+
 proptest! {
     #![proptest_config(ProptestConfig {
-        cases: 64,
+        cases: 128,
         rng_seed: prop::test_runner::RngSeed::Fixed(1),
         failure_persistence: None,
         ..ProptestConfig::default()
     })]
+
+    #[test]
+    fn any_subpaths_can_move_or_go_without_disturbing_the_rest(data in path_data(), fates: [u8; 21]) {
+        let mut document = read(page(&format!("<path transform='rotate(9)' d='{data}'/>")));
+        let mut fates = fates.iter().map(|fate| fate % 3);
+        document.chains.retain_mut(|chain| match fates.next() {
+            Some(0) => false,
+            Some(1) => {
+                shift(chain, 3.0);
+                true
+            }
+            _ => true,
+        });
+        let written = read(write(&document)).chains;
+        prop_assert_eq!(written.len(), document.chains.len());
+        for (new, old) in written.iter().zip(&document.chains) {
+            prop_assert_eq!(new.closed, old.closed);
+            prop_assert!(deviation(&new.segments, &old.segments, 0.01 * TOLERANCE) < 0.02 * TOLERANCE);
+        }
+    }
 
     #[test]
     fn rounding_keeps_joints_g2_and_takes_a_thousandth_of_the_tolerance(
