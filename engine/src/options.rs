@@ -1,7 +1,12 @@
 //! What the caller asks of the engine, and what it gets back.
 
 use fairline_model::measure::CORNER_ANGLE;
-use fairline_model::{Chain, SegmentKinds};
+use fairline_model::{Chain, Segment, SegmentKinds};
+
+/// The finest tolerance, as a share of a chain's size, that polylines of bounded length can verify.
+const FINEST: f64 = 1e-8;
+/// A tolerance over this share of a chain's size is not used up: the shape would be lost.
+const COARSEST: f64 = 0.05;
 
 /// Settings for smoothing and fitting.
 #[derive(Clone, Debug, PartialEq)]
@@ -39,6 +44,16 @@ impl Options {
             joints: None,
         }
     }
+
+    /// These options for a chain of the given size; `None` if nothing can be done within their tolerance.
+    pub(crate) fn for_size(&self, size: f64) -> Option<Self> {
+        let workable = size > 0.0 && size.is_finite() && self.tolerance >= FINEST * size;
+        workable.then(|| Self {
+            tolerance: self.tolerance.min(COARSEST * size),
+            fairness: self.fairness.max(0.0),
+            ..self.clone()
+        })
+    }
 }
 
 /// A smoothed or fitted chain. [`joints`](fairline_model::measure::joints) names any joint left unmended.
@@ -49,4 +64,19 @@ pub struct Outcome {
     pub chain: Chain,
     /// The largest distance to the input, either way; for a point set, from a point to the curve.
     pub deviation: f64,
+}
+
+impl Outcome {
+    pub(crate) fn unchanged(chain: &Chain) -> Self {
+        Self { chain: chain.clone(), deviation: 0.0 }
+    }
+
+    pub(crate) fn new(input: &Chain, segments: Vec<Segment>, deviation: f64, options: &Options) -> Self {
+        if segments == input.segments {
+            return Self::unchanged(input);
+        }
+        let mut chain = input.with_segments(segments);
+        chain.spans = options.c2.then(|| crate::pieces::spans(&chain.segments, options.corner_angle));
+        Self { chain, deviation }
+    }
 }

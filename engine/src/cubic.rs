@@ -1,0 +1,65 @@
+//! A cubic in the form that evaluates quickest, and the few measures of one that the search needs.
+
+use fairline_model::{Point, Vector};
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Cubic([Vector; 4]);
+
+impl Cubic {
+    pub fn new([a, b, c, d]: [Point; 4]) -> Self {
+        let (u, v, w) = (b - a, c - b, d - c);
+        Self([a, 3.0 * u, 3.0 * (v - u), w - 2.0 * v + u])
+    }
+
+    #[inline]
+    pub fn at(&self, t: f64) -> Point {
+        let [a, b, c, d] = self.0;
+        a + (b + (c + d * t) * t) * t
+    }
+
+    #[inline]
+    pub fn velocity(&self, t: f64) -> Vector {
+        let [_, b, c, d] = self.0;
+        b + (2.0 * c + d * (3.0 * t)) * t
+    }
+
+    #[inline]
+    pub fn acceleration(&self, t: f64) -> Vector {
+        2.0 * self.0[2] + self.0[3] * (6.0 * t)
+    }
+
+    /// Curvature times binormal.
+    #[inline]
+    pub fn bend(&self, t: f64) -> Vector {
+        let velocity = self.velocity(t);
+        velocity.cross(self.acceleration(t)) / (velocity.length_squared() * velocity.length())
+    }
+
+    /// The growth of speed per length, as a share of speed. G2 joints are C2 where it agrees too.
+    #[inline]
+    pub fn surge(&self, t: f64) -> f64 {
+        let velocity = self.velocity(t);
+        velocity.dot(self.acceleration(t)) / (velocity.length_squared() * velocity.length())
+    }
+
+    /// One guarded Newton step from `t` towards the foot of a point that the curve overshoots by `offset`.
+    #[inline]
+    pub fn foot_step(&self, t: f64, offset: Vector, velocity: Vector) -> f64 {
+        /// Longer steps could leap to the far side of a hairpin.
+        const MAX_STEP: f64 = 0.3;
+        let speed_squared = velocity.length_squared();
+        let stiffness = (speed_squared + offset.dot(self.acceleration(t))).max(0.5 * speed_squared);
+        (-offset.dot(velocity) / stiffness.max(f64::MIN_POSITIVE)).clamp(-MAX_STEP, MAX_STEP)
+    }
+}
+
+#[inline]
+pub(crate) fn bernstein(t: f64) -> [f64; 4] {
+    let s = 1.0 - t;
+    [s * s * s, 3.0 * s * s * t, 3.0 * s * t * t, t * t * t]
+}
+
+/// The angle between two vectors, accurate when it is small. Zero if either is.
+pub(crate) fn angle(a: Vector, b: Vector) -> f64 {
+    a.cross(b).length().atan2(a.dot(b))
+}

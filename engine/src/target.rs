@@ -1,0 +1,166 @@
+//! What a spline must stay near: a polyline in the solver's coordinates, addressed by its length (stations).
+
+use std::ops::Range;
+
+use fairline_model::{Point, Vector};
+
+use crate::cubic::angle;
+use crate::lobes::Lobes;
+
+/// Between measured points the curve may bulge this many times what the turning at the points suggests.
+const BULGE_ALLOWANCE: f64 = 1.6;
+/// Where only one end of a step suggests a bulge, it is held to this share of the data's size.
+const MAX_DOUBTFUL_BULGE: f64 = 0.008;
+
+/// What the polyline stands for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Evidence {
+    /// A curve, which it follows to within `flatness` tolerances: every point of an edge counts.
+    Curve { flatness: f64 },
+    /// Measured points: the edges only say roughly where the curve runs.
+    Points,
+}
+
+/// A point that the spline must pass near.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Witness {
+    pub point: Point,
+    pub station: f64,
+    /// How near, in tolerances: one, or more between measured points.
+    pub slack: f64,
+}
+
+#[derive(Debug)]
+pub(crate) struct Target {
+    /// A closed target repeats its first point.
+    points: Vec<Point>,
+    stations: Vec<f64>,
+    /// For measured points, how far the curve may leave each edge.
+    bulges: Vec<f64>,
+    closed: bool,
+    pub lobes: Lobes,
+    /// The size of the whole chain, which sets the least curvature that matters.
+    pub size: f64,
+}
+
+impl Target {
+    pub fn new(points: Vec<Point>, closed: bool, evidence: Evidence, size: f64) -> Self {
+        let mut stations = vec![0.0; points.len()];
+        for i in 1..points.len() {
+            stations[i] = stations[i - 1] + points[i].distance(points[i - 1]);
+        }
+        let bulges = if evidence == Evidence::Points { bulges(&points, closed, size) } else { Vec::new() };
+        Self { points, stations, bulges, closed, lobes: Lobes::unknown(), size }
+    }
+
+    /// Counts the target's waves, so that the spline can be kept from adding any.
+    pub fn count_lobes(&mut self, end_bends: [f64; 2]) {
+        self.lobes = Lobes::of(&self.points, &self.stations, self.closed, end_bends);
+    }
+
+    pub fn is_measured(&self) -> bool {
+        !self.bulges.is_empty()
+    }
+
+    pub fn length(&self) -> f64 {
+        self.stations[self.points.len() - 1]
+    }
+
+    pub fn station(&self, vertex: usize) -> f64 {
+        self.stations[vertex]
+    }
+
+    /// The farthest that the curve may be from the polyline anywhere.
+    pub fn greatest_slack(&self) -> f64 {
+        1.0 + self.bulges.iter().copied().fold(0.0, f64::max)
+    }
+
+    /// The point at `station`, which runs on round a closed target and stops at the ends of an open one.
+    pub fn at(&self, station: f64) -> Witness {
+        let within =
+            if self.closed { station.rem_euclid(self.length()) } else { station.clamp(0.0, self.length()) };
+        let edge = self.stations.partition_point(|s| *s <= within).clamp(1, self.points.len() - 1) - 1;
+        let t = (within - self.stations[edge])
+            / (self.stations[edge + 1] - self.stations[edge]).max(f64::MIN_POSITIVE);
+        let slack = 1.0 + self.bulges.get(edge).map_or(0.0, |bulge| bulge * (6.0 * t * (1.0 - t)).min(1.0));
+        Witness { point: self.points[edge].lerp(self.points[edge + 1], t), station, slack }
+    }
+
+    /// The direction at `station`, averaged over `reach` either side.
+    pub fn tangent(&self, station: f64, reach: f64) -> Option<Vector> {
+        (self.at(station + reach).point - self.at(station - reach).point).try_normalize()
+    }
+
+    /// The vertices from `from` up to `to`, numbered on round a closed target. See [`Target::vertex`].
+    pub fn vertices(&self, from: f64, to: f64) -> Range<isize> {
+        let first_at = |station: f64| {
+            let laps = if self.closed { (station / self.length()).floor() } else { 0.0 };
+            let within = station - laps * self.length();
+            laps as isize * (self.points.len() as isize - 1)
+                + self.stations.partition_point(|s| *s < within) as isize
+        };
+        first_at(from)..first_at(to)
+    }
+
+    #[inline]
+    pub fn vertex(&self, number: isize) -> Witness {
+        let edges = self.points.len() as isize - 1;
+        let laps = if (0..=edges).contains(&number) { 0 } else { number.div_euclid(edges) };
+        let i = (number - laps * edges) as usize;
+        Witness { point: self.points[i], station: self.stations[i] + laps as f64 * self.length(), slack: 1.0 }
+    }
+
+    /// Appends, in order, at most about `most` of the vertices from `from` to `to`, and points on the edges
+    /// wherever the gaps would be wider than `least` even steps.
+    pub fn witnesses(&self, from: f64, to: f64, least: usize, most: usize, out: &mut Vec<Witness>) {
+        let vertices = self.vertices(from, to);
+        let step = (to - from) / least as f64;
+        if vertices.len() > most && !self.is_measured() {
+            out.extend((0..least).map(|i| self.at(from + step * (i as f64 + 0.5))));
+            return;
+        }
+        let fill = |out: &mut Vec<Witness>, a: f64, b: f64| {
+            let parts = (((b - a) / step).round() as usize).min(least);
+            out.extend((1..parts).map(|i| self.at(a + (b - a) * i as f64 / parts as f64)));
+        };
+        let (count, taken) = (vertices.len(), vertices.len().min(most));
+        let mut behind = from - 0.5 * step;
+        for i in 0..taken {
+            let skipped = if taken == count { i } else { (2 * i + 1) * count / (2 * taken) };
+            let vertex = self.vertex(vertices.start + skipped as isize);
+            if vertex.station - behind > step {
+                fill(out, behind, vertex.station);
+            }
+            behind = vertex.station;
+            out.push(vertex);
+        }
+        fill(out, behind, to + 0.5 * step);
+    }
+}
+
+/// How far a fair curve through the points may leave each edge, judged by circles through three points.
+fn bulges(points: &[Point], closed: bool, size: f64) -> Vec<f64> {
+    let edges = points.len() - 1;
+    let edge = |i: usize| points[i % edges + 1] - points[i % edges];
+    let bulge = |i: usize| {
+        let own = edge(i);
+        let suggested = |other: Vector| {
+            angle(own, other) * own.length_squared() / (4.0 * (own.length() + other.length()))
+        };
+        let behind = (closed || i > 0).then(|| edge(i + edges - 1));
+        let ahead = (closed || i + 1 < edges).then(|| edge(i + 1));
+        let (agreed, most) = match (behind, ahead) {
+            (Some(a), Some(b)) => {
+                let same_way = a.cross(own).dot(own.cross(b)) > 0.0;
+                let (a, b) = (suggested(a), suggested(b));
+                (if same_way { a.min(b) } else { 0.0 }, a.max(b))
+            }
+            (Some(only), None) | (None, Some(only)) => (0.0, suggested(only)),
+            (None, None) => (0.0, 0.0),
+        };
+        let doubtful = (BULGE_ALLOWANCE * most + 1.0).min((MAX_DOUBTFUL_BULGE * size - 1.0).max(1.0));
+        // Written so that an edge of no length, whose angles are not numbers, gets the least.
+        doubtful.max(1.25 * agreed).max(1.0)
+    };
+    (0..edges).map(bulge).collect()
+}
