@@ -1,17 +1,23 @@
 //! From the paths that the user gave to the list of documents, and their names in an output folder.
 
 use std::collections::HashMap;
-use std::fs;
+use std::fs::{self, File};
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use fairline::files;
-use fairline::model::{Diagnostic, Result};
+use fairline::model::{Diagnostic, Input, Result};
 
 use super::guard::Sources;
 use super::session::Session;
 
 /// A file that lists others, as a designspace does, is small; larger ones are not searched for such a list.
 const MAX_LISTING_BYTES: u64 = 4 << 20;
+
+/// Extensions that say nothing of the content: a folder of drawings may hold a licence or a manifest.
+const GENERAL_EXTENSIONS: [&str; 4] = ["txt", "csv", "tsv", "json"];
+/// As much of a file as any format looks at to recognise it.
+const HEAD_BYTES: u64 = 1 << 16;
 
 /// One document to work on.
 pub struct Item {
@@ -30,15 +36,19 @@ impl Session<'_> {
         for input in inputs {
             if self.is_plain_folder(input) {
                 self.batch = true;
-                let before = items.len();
-                self.search(input, &avoided, &mut items)?;
-                if items.len() == before {
+
+                let found = self.search(input, &avoided)?;
+                let (kept, passed): (Vec<_>, Vec<_>) =
+                    found.into_iter().partition(|item| self.may_hold_geometry(&item.path));
+                self.passed_over.extend(passed.iter().map(|item| item.path.display().to_string()));
+                if kept.is_empty() {
                     let error =
                         Diagnostic::error("this folder holds no file in a format that fairline reads");
                     return Err(error
                         .in_file(input.display().to_string())
                         .remedy("`fairline formats` lists them"));
                 }
+                items.extend(kept);
             } else {
                 items.push(Item {
                     path: input.clone(),
@@ -61,7 +71,7 @@ impl Session<'_> {
         path.is_dir() && !is_document
     }
 
-    fn search(&self, root: &Path, avoided: &Sources, items: &mut Vec<Item>) -> Result<()> {
+    fn search(&self, root: &Path, avoided: &Sources) -> Result<Vec<Item>> {
         let wanted = self.common.from.as_deref().map(|name| self.registry.format(name)).transpose()?;
         let readers = self
             .registry
@@ -75,8 +85,8 @@ impl Session<'_> {
         let is_known = |path: &Path| {
             path.extension().is_some_and(|own| extensions.iter().any(|known| own.eq_ignore_ascii_case(known)))
         };
-        let start = items.len();
-        let mut pending = vec![root.to_owned()];
+
+        let (mut items, mut pending) = (Vec::new(), vec![root.to_owned()]);
         while let Some(folder) = pending.pop() {
             let unreadable = |error| {
                 Diagnostic::error(format!("cannot read: {error}")).in_file(folder.display().to_string())
@@ -95,8 +105,20 @@ impl Session<'_> {
                 }
             }
         }
-        items[start..].sort_by(|a, b| a.path.cmp(&b.path));
-        Ok(())
+        items.sort_by(|a, b| a.path.cmp(&b.path));
+        Ok(items)
+    }
+
+    /// False for a file with a general extension whose content no format takes for its own.
+    fn may_hold_geometry(&self, path: &Path) -> bool {
+        let general = path
+            .extension()
+            .is_some_and(|own| GENERAL_EXTENSIONS.iter().any(|known| own.eq_ignore_ascii_case(known)));
+        let mut head = Vec::new();
+        !general
+            || self.common.from.is_some()
+            || File::open(path).and_then(|file| file.take(HEAD_BYTES).read_to_end(&mut head)).is_err()
+            || self.registry.recognise(&Input::new("", head)).is_ok()
     }
 
     /// The masters of a designspace are worked on with it, and must not be again on their own.

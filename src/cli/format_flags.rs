@@ -6,10 +6,12 @@ use clap::{Arg, ArgAction, ArgMatches, Command};
 use fairline::Registry;
 use fairline::model::{Arguments, Parameter, ParameterKind, Result};
 
-use super::wording::value_form;
+use super::wording::{help, value_form};
 
 /// Keeps a format's flags apart from the command's own.
 const ID_PREFIX: &str = "format-";
+/// More formats than this with one option are variants of the first.
+const MAX_NAMED_FORMATS: usize = 4;
 
 /// The flags that were given. Each goes to every format that takes its value.
 pub struct FormatFlags(BTreeMap<&'static str, String>);
@@ -50,19 +52,26 @@ pub fn add(mut verb: Command, registry: &Registry) -> Command {
     verb
 }
 
-fn flag(name: &'static str, declared: &[Declaration]) -> Arg {
+/// Each distinct parameter among those that formats declare, with the formats that do.
+pub fn meanings(declared: impl Iterator<Item = (&'static str, Parameter)>) -> Vec<(Parameter, String)> {
     let mut meanings: Vec<(Parameter, Vec<&str>)> = Vec::new();
-    for Declaration { format, parameter, .. } in declared {
-        match meanings.iter_mut().find(|(known, _)| known == parameter) {
-            Some((_, formats)) if formats.contains(format) => {}
+    for (format, parameter) in declared {
+        match meanings.iter_mut().find(|(known, _)| *known == parameter) {
+            Some((_, formats)) if formats.contains(&format) => {}
             Some((_, formats)) => formats.push(format),
-            None => meanings.push((*parameter, vec![format])),
+            None => meanings.push((parameter, vec![format])),
         }
     }
-    let line = |(parameter, formats): &(Parameter, Vec<&str>)| {
-        let default = parameter.default.map(|value| format!(" [default: {value}]")).unwrap_or_default();
-        format!("{}: {}{default}", formats.join(", "), parameter.help)
+    let named = |formats: Vec<&str>| match formats.len() {
+        ..=MAX_NAMED_FORMATS => formats.join(", "),
+        _ => format!("{} and others", formats[0]),
     };
+    meanings.into_iter().map(|(parameter, formats)| (parameter, named(formats))).collect()
+}
+
+fn flag(name: &'static str, declared: &[Declaration]) -> Arg {
+    let meanings = meanings(declared.iter().map(|declaration| (declaration.format, declaration.parameter)));
+    let line = |(parameter, formats): &(Parameter, String)| format!("{formats}: {}", help(parameter));
     let flag = Arg::new(format!("{ID_PREFIX}{name}"))
         .long(name)
         .action(ArgAction::Set)

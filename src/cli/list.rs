@@ -9,7 +9,12 @@ use serde_json::{Value, json};
 
 use super::args::{ListArgs, command};
 use super::console::Console;
-use super::wording::{table, value_form};
+use super::format_flags::meanings;
+use super::wording::{help, value_form};
+
+/// The column at which descriptions start, and their width, so that a list fits in 100 columns.
+const INDENT: usize = 26;
+const WIDTH: usize = 74;
 
 pub fn formats(registry: &Registry, args: &ListArgs) -> Result<ExitCode> {
     let formats: Vec<_> = match &args.name {
@@ -28,26 +33,28 @@ pub fn formats(registry: &Registry, args: &ListArgs) -> Result<ExitCode> {
             "write_parameters": parameters_json(info.write_parameters),
         })
     };
-    let as_text = |info: &FormatInfo| {
-        let access = match (info.reads, info.writes) {
-            (true, true) => format!("read and written; default tolerance {}", info.tolerance),
-            (true, false) => format!("read only; default tolerance {}", info.tolerance),
-            (false, _) => "written only".into(),
-        };
-        let flags = |parameters: &'static [Parameter], when: &'static str| {
-            parameters.iter().map(move |parameter| {
-                vec![format!("  --{}", usage(parameter, " ")), format!("{when}: {}", help(parameter))]
-            })
-        };
-        let rows: Vec<_> =
-            flags(info.read_parameters, "reading").chain(flags(info.write_parameters, "writing")).collect();
-        let title = format!("{}: {}\n  .{}; {access}", info.name, info.summary, info.extensions.join(" ."));
-        [vec![title], table(&rows)].concat().join("\n")
-    };
-    match args.json {
-        true => print(&format!("{:#}\n", Value::from_iter(formats.iter().map(as_json)))),
-        false => print(&(formats.iter().map(as_text).collect::<Vec<_>>().join("\n\n") + "\n")),
+    if args.json {
+        return print(&format!("{:#}\n", Value::from_iter(formats.iter().map(as_json))));
     }
+    let entry = |info: &FormatInfo| {
+        let access = match (info.reads, info.writes) {
+            (true, true) => format!("Read and written; default tolerance {}", info.tolerance),
+            (true, false) => format!("Read only; default tolerance {}", info.tolerance),
+            (false, _) => "Written only".into(),
+        };
+        (info.name.to_owned(), format!("{}\n.{}\n{access}", info.summary, info.extensions.join(" .")))
+    };
+    let options = |title: &str, side: fn(&FormatInfo) -> &'static [Parameter]| {
+        let declared =
+            formats.iter().flat_map(|info| side(info).iter().map(|parameter| (info.name, *parameter)));
+        let entry = |(parameter, formats): &(Parameter, String)| {
+            (format!("--{}", usage(parameter, " ")), format!("{formats}: {}", help(parameter)))
+        };
+        section(title, meanings(declared).iter().map(entry))
+    };
+    let reading = options("Options for reading", |info| info.read_parameters);
+    let writing = options("Options for writing", |info| info.write_parameters);
+    print(&[section("Formats", formats.iter().map(entry)), reading, writing].concat())
 }
 
 pub fn stages(registry: &Registry, args: &ListArgs) -> Result<ExitCode> {
@@ -63,20 +70,17 @@ pub fn stages(registry: &Registry, args: &ListArgs) -> Result<ExitCode> {
         return print(&format!("{:#}\n", Value::from_iter(stages.iter().map(as_json))));
     }
     let universal = Pipeline::common_parameters(&StageInfo::new("", "", &[]));
-    let section = |title: String, parameters: &[Parameter]| {
-        let rows: Vec<_> = parameters
-            .iter()
-            .map(|parameter| vec![format!("  {}", usage(parameter, "=")), help(parameter)])
-            .collect();
-        [vec![title], table(&rows)].concat().join("\n") + "\n\n"
+    let section = |title: &str, parameters: &[Parameter]| match parameters {
+        [] => format!("{title}\n\n"),
+        _ => section(title, parameters.iter().map(|parameter| (usage(parameter, "="), help(parameter)))),
     };
     let as_text = |info: &StageInfo| {
         let mut parameters = [info.parameters, &Pipeline::common_parameters(info)].concat();
         parameters.retain(|parameter| !universal.contains(parameter));
-        section(format!("{}: {}", info.name, info.summary), &parameters)
+        section(&format!("{}: {}", info.name, info.summary), &parameters)
     };
-    let text = stages.iter().map(as_text).collect::<String>()
-        + &section("Every stage also takes".into(), &universal);
+    let text =
+        stages.iter().map(as_text).collect::<String>() + &section("Every stage also takes", &universal);
     print(&(text + "Run them with `fairline convert IN -o OUT --stage NAME:KEY=VALUE,...`.\n"))
 }
 
@@ -129,13 +133,35 @@ fn usage(parameter: &Parameter, separator: &str) -> String {
     }
 }
 
-fn help(parameter: &Parameter) -> String {
-    parameter
-        .default
-        .map_or(parameter.help.into(), |default| format!("{} [default: {default}]", parameter.help))
+/// Terms with their descriptions beside them, under `title`; nothing if there are none.
+fn section(title: &str, entries: impl Iterator<Item = (String, String)>) -> String {
+    let margin = format!("\n{:INDENT$}", "");
+    let entry = |(term, description): (String, String)| {
+        let gap = if term.len() + 4 > INDENT { &margin } else { &margin[term.len() + 3..] };
+        format!("  {term}{gap}{}\n", description.lines().flat_map(wrap).collect::<Vec<_>>().join(&margin))
+    };
+    let body: String = entries.map(entry).collect();
+    if body.is_empty() { body } else { format!("{title}\n{body}\n") }
+}
+
+fn wrap(text: &str) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for word in text.split(' ') {
+        match lines.last_mut() {
+            Some(line) if line.len() + 1 + word.len() <= WIDTH => *line = format!("{line} {word}"),
+            _ => lines.push(word.into()),
+        }
+    }
+    lines
 }
 
 fn parameters_json(parameters: &[Parameter]) -> Value {
-    let as_json = |parameter: &Parameter| json!({"name": parameter.name, "value": value_form(parameter.kind), "help": parameter.help, "default": parameter.default});
+    let as_json = |parameter: &Parameter| {
+        let value = match parameter.kind {
+            ParameterKind::Choice(words) => words.join("|"),
+            kind => value_form(kind),
+        };
+        json!({"name": parameter.name, "value": value, "help": parameter.help, "default": parameter.default})
+    };
     parameters.iter().map(as_json).collect()
 }

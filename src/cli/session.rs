@@ -26,6 +26,8 @@ pub struct Session<'a> {
     pub(super) sources: Sources,
     /// Whether there are several files, so that a flag need not apply to each.
     pub(super) batch: bool,
+    /// Files in the input folders that hold no curves or points.
+    pub(super) passed_over: Vec<String>,
     /// Whether standard output carries a file, so that `--json` must use standard error.
     pub(super) pipes_output: bool,
     flags: FormatFlags,
@@ -96,6 +98,7 @@ impl<'a> Session<'a> {
             settings,
             sources,
             batch: false,
+            passed_over: Vec::new(),
             pipes_output: false,
             flags,
             from,

@@ -203,11 +203,12 @@ impl Tally {
         let drawn = self.draw(session, console).inspect_err(|error| console.diagnostic(error));
         if session.common.json {
             let mut total = json!({"files": self.files, "failed": self.failures, "faulty": self.faulty, "warnings": self.warnings});
+            total["passed_over"] = json!(session.passed_over);
             self.totals.iter().for_each(|(noun, number)| total[noun.replace(' ', "_")] = json!(number));
             let total = format!("{total:#}").replace('\n', "\n  ");
             session.print_json(console, &format!("\n  ],\n  \"total\": {total}\n}}\n"));
         } else if session.batch && !session.common.quiet {
-            self.say(console, &self.batch_summary());
+            self.say(console, &self.batch_summary(&session.passed_over));
         }
         match () {
             () if self.failures > 0 || drawn.is_err() => EXIT_ERROR.into(),
@@ -216,7 +217,7 @@ impl Tally {
         }
     }
 
-    fn batch_summary(&self) -> String {
+    fn batch_summary(&self, passed_over: &[String]) -> String {
         let faulty = if self.faulty > 0 { format!(" ({} with faults)", self.faulty) } else { String::new() };
         let (files, done) = (count(self.files, "file"), self.files - self.failures);
         let mut text = format!(
@@ -227,6 +228,11 @@ impl Tally {
         let totals: Vec<_> = self.totals.iter().map(|(noun, number)| format!("{noun}: {number}")).collect();
         if !totals.is_empty() {
             text = text + "\n  " + &totals.join(", ");
+        }
+        if let [first, others @ ..] = passed_over {
+            let others =
+                if others.is_empty() { String::new() } else { format!(" and {} more", others.len()) };
+            text += &format!("\n  passed over, with no curves or points: {first}{others}");
         }
         text.extend(self.failed.iter().map(|name| format!("\n  failed: {name}")));
         text.extend(

@@ -1,7 +1,10 @@
 //! Counts, lengths and tables as the command prints them.
 
-use fairline::model::{ParameterKind, Tolerance, Units};
+use fairline::model::{Parameter, ParameterKind, Tolerance, Units};
 use fairline::{Summary, describe_length};
+
+/// More choices than this would push the descriptions of a list off the screen.
+const MAX_INLINE_CHOICES: usize = 4;
 
 /// `1 chain`, `2 chains`.
 pub fn count(number: usize, noun: &str) -> String {
@@ -64,6 +67,17 @@ pub fn summary(summary: &Summary) -> Vec<String> {
     lines
 }
 
+/// A parameter's help, with its default and any list of choices that is too long to show as its form.
+pub fn help(parameter: &Parameter) -> String {
+    let default = parameter.default.map(|value| format!(" [default: {value}]")).unwrap_or_default();
+    match parameter.kind {
+        ParameterKind::Choice(words) if words.len() > MAX_INLINE_CHOICES => {
+            format!("{} [one of: {}]{default}", parameter.help, words.join(", "))
+        }
+        _ => format!("{}{default}", parameter.help),
+    }
+}
+
 /// How help shows a parameter's value.
 pub fn value_form(kind: ParameterKind) -> String {
     match kind {
@@ -71,6 +85,7 @@ pub fn value_form(kind: ParameterKind) -> String {
         ParameterKind::Count => "N".into(),
         ParameterKind::Number => "NUMBER".into(),
         ParameterKind::Tolerance => "LENGTH".into(),
+        ParameterKind::Choice(words) if words.len() > MAX_INLINE_CHOICES => "NAME".into(),
         ParameterKind::Choice(words) => words.join("|"),
         ParameterKind::Text(form) => form.into(),
         _ => "VALUE".into(),

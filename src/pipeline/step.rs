@@ -11,16 +11,16 @@ use crate::{Registry, Selection, Settings, Stage, StageInfo};
 pub(super) const SELECT: Parameter = Parameter::new(
     "select",
     ParameterKind::Text("PATTERN,..."),
-    "work only on these chains, as with --select",
+    "Work only on these chains, as with --select",
 );
 pub(super) const TOLERANCE: Parameter =
-    Parameter::new("tolerance", ParameterKind::Tolerance, "this stage's own tolerance");
+    Parameter::new("tolerance", ParameterKind::Tolerance, "This stage's own tolerance");
 pub(super) const CORNER_ANGLE: Parameter =
-    Parameter::new("corner-angle", ParameterKind::Number, "this stage's own corner angle, in degrees");
+    Parameter::new("corner-angle", ParameterKind::Number, "This stage's own corner angle, in degrees");
 const JOINT: Parameter = Parameter::new(
     "joint",
     ParameterKind::Text("N,N-M,..."),
-    "work only on these joints, as `fairline check` numbers them",
+    "Work only on these joints, as `fairline check` numbers them",
 );
 
 #[derive(Clone)]

@@ -4,13 +4,13 @@ use fairline_model::{Document, Parameter, ParameterKind, Result, Segment};
 
 use crate::{Context, Stage, StageInfo};
 
-const KEEP_LINES: Parameter = Parameter::new("keep-lines", ParameterKind::Flag, "leave lines as lines");
+const KEEP_LINES: Parameter = Parameter::new("keep-lines", ParameterKind::Flag, "Leave lines as lines");
 
 pub(super) struct Cubic;
 
 impl Stage for Cubic {
     fn info(&self) -> StageInfo {
-        let summary = "every segment to cubics: exactly up to degree 3, otherwise within the tolerance";
+        let summary = "Every segment to cubics: exactly up to degree 3, otherwise within the tolerance";
         StageInfo::new("cubic", summary, &[KEEP_LINES]).bounded()
     }
 

@@ -8,7 +8,7 @@ use crate::{Context, Stage, StageInfo};
 const SEGMENTS: Parameter = Parameter::new(
     "segments",
     ParameterKind::Count,
-    "this many segments in each chain, as close as they get, instead of a tolerance",
+    "This many segments in each chain, as close as they get, instead of a tolerance",
 );
 
 pub(super) struct Fit;

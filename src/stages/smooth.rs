@@ -16,15 +16,15 @@ const POLYLINE_FACETS: usize = 6;
 pub(super) const FAIRNESS: Parameter = Parameter::new(
     "fairness",
     ParameterKind::Number,
-    "how much even curvature counts against closeness; 0 ignores it",
+    "How much even curvature counts against closeness; 0 ignores it",
 )
 .or("1");
 pub(super) const C2: Parameter =
-    Parameter::new("c2", ParameterKind::Flag, "make new curves C2, for receivers that want single knots");
+    Parameter::new("c2", ParameterKind::Flag, "Make new curves C2, for receivers that want single knots");
 pub(super) const KEEP_ARCS: Parameter = Parameter::new(
     "keep-arcs",
     ParameterKind::Flag,
-    "keep arcs exact: like a line, an arc gives up only its ends",
+    "Keep arcs exact: like a line, an arc gives up only its ends",
 );
 
 pub(super) struct Smooth;

@@ -12,25 +12,25 @@ const PARAMETERS: [Parameter; 6] = [
     Parameter::new(
         "scale",
         ParameterKind::Text("S|X,Y[,Z]"),
-        "multiply the coordinates; a negative factor mirrors",
+        "Multiply the coordinates; a negative factor mirrors",
     ),
-    Parameter::new("rotate", ParameterKind::Number, "turn anticlockwise by this many degrees"),
-    Parameter::new("axis", ParameterKind::Text("x|y|z|X,Y,Z"), "the axis to turn about").or("z"),
+    Parameter::new("rotate", ParameterKind::Number, "Turn anticlockwise by this many degrees"),
+    Parameter::new("axis", ParameterKind::Text("x|y|z|X,Y,Z"), "The axis to turn about").or("z"),
     Parameter::new(
         "about",
         ParameterKind::Text("X,Y[,Z]"),
-        "the point that scaling and turning leave in place",
+        "The point that scaling and turning leave in place",
     )
     .or("0,0"),
-    Parameter::new("move", ParameterKind::Text("X,Y[,Z]"), "add this to the coordinates"),
-    Parameter::new("units", ParameterKind::Text("UNIT"), "convert to these units, keeping the true size"),
+    Parameter::new("move", ParameterKind::Text("X,Y[,Z]"), "Add this to the coordinates"),
+    Parameter::new("units", ParameterKind::Text("UNIT"), "Convert to these units, keeping the true size"),
 ];
 
 pub(super) struct Transformation;
 
 impl Stage for Transformation {
     fn info(&self) -> StageInfo {
-        StageInfo::new("transform", "scale, then rotate, then move, then change units", &PARAMETERS).bounded()
+        StageInfo::new("transform", "Scale, then rotate, then move, then change units", &PARAMETERS).bounded()
     }
 
     fn validate(&self, arguments: &Arguments) -> Result<()> {

@@ -1,0 +1,79 @@
+//! Flags, help and where messages go.
+
+use crate::ELBOW_SVG;
+use crate::common::{Scratch, sample};
+
+#[test]
+fn bad_usage_exits_with_2_and_says_what_to_give() {
+    let scratch = Scratch::new();
+    scratch.write("a.svg", ELBOW_SVG);
+    for (flags, advice) in [
+        ("", "--output"),
+        ("-o b.svg -t 0", "positive length"),
+        ("-o b.svg -t -1", "positive length"),
+        ("-o b.svg -t 1parsec", "not a unit"),
+        ("-o b.svg --corner-angle 200", "0 to 180"),
+        ("-o b.svg --fairness -1", "negative"),
+        ("-o b.svg --segments 0", "one segment"),
+        ("-o b.svg --jobs 0", "--jobs"),
+        ("-o b.svg --in-place", "cannot be used with"),
+        ("-o b.xsec --points many", "whole number"),
+        ("-o b.svg --plot b.svg", "two outputs"),
+    ] {
+        scratch.line(&format!("fit a.svg {flags}")).exits(2).says(advice);
+    }
+    assert!(!scratch.path("b.svg").exists());
+}
+
+#[test]
+fn messages_go_to_standard_error_without_colour() {
+    let scratch = Scratch::new();
+    scratch.write("a.svg", ELBOW_SVG);
+    let run = scratch.line("convert a.svg -o b.svg --points 5").succeeds().says("--points does nothing here");
+    assert!(run.stdout.is_empty() && !run.stderr.contains('\x1b'), "{run:?}");
+    scratch.line("convert a.svg -o b.svg --points 5 --strict").exits(1);
+    let run = scratch.line("convert a.svg -o b.svg --points 5 --quiet").succeeds();
+    assert_eq!((&*run.stdout, &*run.stderr), ("", ""));
+}
+
+#[test]
+fn a_name_from_a_file_cannot_steer_the_terminal() {
+    let scratch = Scratch::new();
+    let run = scratch.write_chains("a.json", [crate::elbow("\x1b[2J")]).line("check a.json").exits(1);
+    assert!(run.stdout.contains("[2J") && !run.stdout.contains('\x1b'));
+}
+
+#[test]
+fn a_formats_parameters_are_flags() {
+    let scratch = Scratch::new();
+    scratch.write("a.csv", "t,x,y\n9,0,0\n8,1,1\n7,2,1.5\n6,3,1\n");
+    scratch.line("convert a.csv -o a.json --columns 2,3 --units in").succeeds();
+    let document = scratch.document("a.json");
+    assert_eq!(
+        (document.point_sets[0].points[2].y, document.units),
+        (1.5, Some(fairline::model::Units::INCH))
+    );
+    scratch.line("formats").succeeds().says("--columns");
+}
+
+#[test]
+fn help_completions_and_the_man_page_cover_every_verb() {
+    let scratch = Scratch::new();
+    let (man, completions) =
+        (scratch.line("man").succeeds().stdout, scratch.line("completions bash").succeeds().stdout);
+    assert!(man.contains(".TH fairline 1") && completions.contains("--columns"));
+    for verb in ["smooth", "fit", "convert", "check", "loft", "sweep", "props"] {
+        scratch.line(&format!("{verb} --help")).succeeds().says(&format!("\n  fairline {verb} "));
+        assert!(man.contains(&format!("FAIRLINE {}", verb.to_uppercase())) && completions.contains(verb));
+    }
+}
+
+#[test]
+fn a_font_is_chosen_by_text_and_split_into_glyphs() {
+    let (scratch, font) = (Scratch::new(), sample("pebble/Pebble.ttf"));
+    scratch
+        .run(&["convert", &font, "-o", "glyphs", "--split", "--to", "svg", "--select", "text:on"])
+        .succeeds();
+    assert_eq!(std::fs::read_dir(scratch.path("glyphs")).unwrap().count(), 2);
+    assert_eq!(scratch.document("glyphs/o.svg").chains.len(), 2);
+}
