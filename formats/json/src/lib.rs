@@ -16,6 +16,8 @@ use fairline_model::{
 
 /// How much of a file is searched for the signature.
 const SNIFFED_BYTES: usize = 4096;
+/// A tool that sorts keys puts the geometry before the format's name.
+const SIGNATURES: [&str; 4] = ["\"fairline\"", "\"chains\"", "\"point_sets\"", "\"segments\""];
 
 /// The formats of this crate, for a registry.
 pub fn formats() -> Vec<Box<dyn Format>> {
@@ -38,12 +40,11 @@ impl Format for Json {
     fn recognise(&self, input: &Input) -> Recognition {
         let Ok(bytes) = input.content.bytes() else { return Recognition::No };
         let head = fairline_model::text::head(bytes, SNIFFED_BYTES);
-        let first_key = head.trim_start().strip_prefix('{').map(str::trim_start);
-        // Any JSON object is claimed, so that another program's gets a message that says what it lacks.
-        match first_key {
-            Some(key) if key.starts_with(['"', '}']) => Recognition::Certain,
-            Some(_) => Recognition::Possible,
-            None => Recognition::No,
+        let has_our_word = SIGNATURES.iter().any(|word| head.contains(word));
+        if head.trim_start().starts_with('{') && has_our_word {
+            Recognition::Certain
+        } else {
+            Recognition::No
         }
     }
 

@@ -82,10 +82,10 @@ impl Format for Sections {
     fn recognise(&self, input: &Input) -> Recognition {
         let (Ok(bytes), None) = (input.content.bytes(), self.target) else { return Recognition::No };
         let head = text::head(bytes, SNIFFED_BYTES);
-        let has_rows = |sheet: Sheet| sheet.content().any(|line| line.leading_numbers().len() >= 2);
+
         let is_text = !head.trim_end_matches('\0').contains('\0') && !head.trim_start().starts_with('<');
         if EXTENSIONS.contains(&&*settings::extension(&input.name))
-            || is_text && Sheet::new(&head, None).is_ok_and(has_rows)
+            || is_text && Sheet::new(&head, None).is_ok_and(|sheet| read::has_rows(&sheet))
         {
             Recognition::Possible
         } else {

@@ -14,7 +14,7 @@ pub(crate) mod xsec;
 use fairline_model::limits::MAX_COORDINATE;
 use fairline_model::{Diagnostic, DiagnosticKind, Log, Point, Result};
 
-use crate::scan::{Sheet, quoted};
+use crate::scan::{Line, Sheet, quoted};
 use crate::section::{Ends, Reading, Section, Storage};
 use crate::settings::{Layout, Settings};
 use crate::shape;
@@ -63,6 +63,14 @@ pub(crate) fn read(sheet: &Sheet, settings: &Settings, log: &mut Log) -> Result<
     }
     settle_ends(&mut reading.sections, settings, log);
     Ok(reading)
+}
+
+/// Whether the text might hold points: a line starts with two numbers, or several in a row each hold two.
+pub(crate) fn has_rows(sheet: &Sheet) -> bool {
+    let holds_two = |line: Line| line.values().iter().filter(|value| value.is_finite()).count() >= 2;
+    sheet.content().any(|line| line.leading_numbers().len() >= 2)
+        || (3..=sheet.len()).any(|end| sheet.lines(end - 3..end).all(holds_two))
+        || offsets::is_offsets(sheet)
 }
 
 fn layout_of(sheet: &Sheet, settings: &Settings) -> Layout {
