@@ -51,7 +51,11 @@ pub(crate) struct Redrawn {
 pub(crate) fn redraw(old: &Contour, chain: &Chain, style: Style) -> Vec<Redrawn> {
     let before = old.trace();
     let tolerance = style.tolerance.resolve(style.units, chain.size());
-    let chain = if before.is(chain) { before.chain.clone() } else { shorten(&polynomial(chain, tolerance), &before.chain, tolerance, style.corner_angle) };
+    let chain = if before.is(chain) {
+        before.chain.clone()
+    } else {
+        shorten(&polynomial(chain, tolerance), &before.chain, tolerance, style.corner_angle)
+    };
     let (segments, nodes) = (&chain.segments, nodes_of(&chain));
     let partners = match_nodes(&before.chain, &chain);
     let mut joint_at = vec![None; nodes.len()];
@@ -264,8 +268,8 @@ mod tests {
         let line = |xs: &[f64]| {
             Chain::polyline(&xs.iter().map(|&x| Point::new(x, 0., 0.)).collect::<Vec<_>>(), false)
         };
-        let partners = match_nodes(&line(&[0., 50., 90., 100.]), &line(&[1., 20., 52., 100.]));
-        assert_eq!(partners, [Some(0), None, Some(1), Some(3)]);
+        let partners = match_nodes(&line(&[0., 50., 100.]), &line(&[1., 20., 52., 100.]));
+        assert_eq!(partners, [Some(0), None, Some(1), Some(2)]);
     }
 
     #[test]

@@ -1,5 +1,7 @@
 //! The table directory: whether the file is whole, and what it holds that a UFO made of it will not.
 
+use std::collections::HashSet;
+
 use fairline_model::{Diagnostic, DiagnosticKind, Log, Result};
 use skrifa::font::glyph::outline::OutlineSource;
 use skrifa::raw::tables::compute_checksum;
@@ -9,8 +11,9 @@ use skrifa::{Font, Tag};
 use super::damaged;
 use crate::some_of;
 
-/// The tables that decide the shape and width of a glyph.
-const SHAPING: [&str; 6] = ["glyf", "loca", "gvar", "CFF ", "CFF2", "hmtx"];
+/// The tables that decide which glyphs there are, and their shapes and widths.
+const SHAPING: [&str; 12] =
+    ["head", "maxp", "glyf", "loca", "CFF ", "CFF2", "hhea", "hmtx", "fvar", "avar", "gvar", "HVAR"];
 /// Tables that a UFO carries, or that a compiler derives.
 const CARRIED: [&str; 20] = [
     "head", "hhea", "hmtx", "maxp", "name", "OS/2", "post", "cmap", "glyf", "loca", "CFF ", "CFF2", "vhea",
@@ -38,7 +41,7 @@ pub(super) fn check(bytes: &[u8], face: Option<usize>, log: &mut Log) -> Result<
     if records.len() != usize::from(font.table_directory().num_tables()) {
         return Err(damaged("the file ends within its list of tables"));
     }
-    let mut altered = Vec::new();
+    let (mut unchecked, mut altered) = (HashSet::from(SHAPING), Vec::new());
     for record in records {
         let (tag, end) = (record.tag().to_string(), u64::from(record.offset()) + u64::from(record.length()));
         let Some(table) = usize::try_from(end).ok().and_then(|end| bytes.get(record.offset() as usize..end))
@@ -47,9 +50,7 @@ pub(super) fn check(bytes: &[u8], face: Option<usize>, log: &mut Log) -> Result<
                 format!("table `{}` runs to byte {end}, but the file ends at {}", tag.trim(), bytes.len());
             return Err(damaged(cause));
         };
-        // Some tools leave the sums at zero.
-        let is_summed = SHAPING.contains(&tag.as_str()) && record.checksum() != 0;
-        if is_summed && altered.len() < SHAPING.len() && compute_checksum(table) != record.checksum() {
+        if unchecked.remove(tag.as_str()) && !has_checksum(table, &tag, record.checksum()) {
             altered.push(tag.trim().to_owned());
         }
     }
@@ -70,11 +71,17 @@ pub(super) fn check(bytes: &[u8], face: Option<usize>, log: &mut Log) -> Result<
     Ok((index, records.iter().map(|record| record.tag()).collect()))
 }
 
+fn has_checksum(table: &[u8], tag: &str, stated: u32) -> bool {
+    let sum = compute_checksum(table);
+    // `head` holds an adjustment for the whole file, which should not count. Some tools leave the sums at zero.
+    let adjustment = table.get(8..12).filter(|_| tag == "head").map_or(0, compute_checksum);
+    [0, sum, sum.wrapping_sub(adjustment)].contains(&stated)
+}
+
 fn open<'a>(bytes: &'a [u8], face: Option<usize>, log: &mut Log) -> Result<(u32, FontRef<'a>)> {
     if bytes.starts_with(b"wOF") {
-        return Err(Diagnostic::error("this is a compressed web font").remedy(
-            "unpack it to TTF or OTF first, as with `fonttools ttLib --no-recalc-timestamp IN -o OUT.ttf`",
-        ));
+        return Err(Diagnostic::error("this is a compressed web font")
+            .remedy("unpack it to TTF or OTF first, as with `fonttools ttLib IN -o OUT.ttf`"));
     }
     let unreadable = |error| match error {
         ReadError::OutOfBounds => damaged("the file ends within its list of tables"),
