@@ -48,7 +48,8 @@ fn data(subject: Subject) -> Value {
 
 fn texts(svg: &str) -> Vec<String> {
     let tree = roxmltree::Document::parse(svg).unwrap();
-    let text = |node: roxmltree::Node| node.descendants().filter(|n| n.is_text()).flat_map(|n| n.text()).collect();
+    let text =
+        |node: roxmltree::Node| node.descendants().filter(|n| n.is_text()).flat_map(|n| n.text()).collect();
     tree.descendants().filter(|node| node.has_tag_name("text")).map(text).collect()
 }
 
@@ -97,7 +98,9 @@ fn measured_points_are_held_to_the_chain_fitted_to_them() {
 fn glyphs_do_not_overlap_and_keep_their_own_coordinates_in_the_table() {
     let file = data(compared(font(40), font(40), 1.0));
     let parts = file["parts"].as_array().unwrap();
-    let start = |curve: &Value, side: &str| DVec2::from_array([0, 1].map(|i| curve[side][0]["start"][i].as_f64().unwrap()));
+    let start = |curve: &Value, side: &str| {
+        DVec2::from_array([0, 1].map(|i| curve[side][0]["start"][i].as_f64().unwrap()))
+    };
     let curves: Vec<_> = parts.iter().filter_map(|part| part.get("curve")).collect();
     assert_eq!(curves.len(), 40);
     for (index, curve) in curves.iter().enumerate() {
@@ -106,6 +109,16 @@ fn glyphs_do_not_overlap_and_keep_their_own_coordinates_in_the_table() {
         assert!(curves[..index].iter().map(gap).all(|gap| gap.x >= 20.0 || gap.y >= 12.0));
     }
     assert!(file["faults"].as_array().unwrap().iter().all(|fault| fault["point"][0] == 10.0));
+}
+
+#[test]
+fn only_the_chosen_parts_are_drawn() {
+    let mut subject = compared(font(9), font(9), 1.0);
+    subject.selection = fairline::Selection::new(["glyph7"]);
+    assert!(texts(&plot(std::slice::from_ref(&subject)))[0].ends_with("2 segments, 1 joint not G2"));
+    let file = data(subject);
+    let names: Vec<_> = file["parts"].as_array().unwrap().iter().map(|part| &part["name"]).collect();
+    assert_eq!(names, ["part.svg", "glyph7", "chain 8"]);
 }
 
 #[test]
@@ -143,8 +156,8 @@ fn both_panels_of_the_plot_have_one_comb_scale() {
 #[test]
 fn the_plot_counts_what_it_shows_and_what_it_leaves_out() {
     let lines = texts(&plot(&[compared(font(300), font(300), 1.0)]));
-    assert!(lines[0].ends_with("16 segments, 8 joints not G2"), "{lines:?}");
-    assert!(lines[2].starts_with("and 292 more glyphs"), "{lines:?}");
+    assert!(lines[0].ends_with("10 segments, 5 joints not G2"), "{lines:?}");
+    assert!(lines[2].starts_with("295 glyphs not shown"), "{lines:?}");
     let batch = vec![Subject::new("a", Document::default()); 25];
     assert_eq!(texts(&plot(&batch)).last().unwrap(), "and 1 more file");
 }

@@ -45,6 +45,8 @@ impl Comb {
             samples = shapes.flat_map(vertex_samples).filter(bends).collect();
         }
         samples.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        // What is all but straight says little about the scale that the bends need.
+        samples.iter_mut().for_each(|(curvature, length)| *length *= (*curvature * size).min(1.0));
         let total: f64 = samples.iter().map(|(_, length)| length).sum();
         let quantile = |share: f64| {
             let mut left = share * total;

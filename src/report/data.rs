@@ -1,6 +1,9 @@
 //! What the page is told of a file: the tree of its parts, its faults and its messages.
 
-use fairline_model::measure::JointClass;
+use std::collections::HashMap;
+
+use fairline_model::measure::{JointClass, MAX_KINK};
+use fairline_model::surface::{Seam, seams};
 use fairline_model::{Diagnostic, DiagnosticKind, Document, Meta, Point, Severity, Vector};
 use rayon::prelude::*;
 use serde::Serialize;
@@ -62,6 +65,8 @@ struct CurveData<'a> {
     deviation: Option<Short>,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     strays: bool,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    unchanged: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     locked: Option<&'a str>,
 }
@@ -85,6 +90,8 @@ struct Fault {
 enum FaultKind {
     /// In tolerances.
     Strays,
+    /// In units of length.
+    Gap,
     /// In radians.
     Kink,
     /// As a share of the larger curvature.
@@ -102,21 +109,28 @@ impl<'a> File<'a> {
         let document = &subject.after;
         let curves = scene::curves(subject);
         let tiling = Tiling::of(document, &curves);
-        let points = tiling.points(document, &curves);
+        let surfaces = scene::surfaces(subject);
+        let points = tiling.points(&curves, &surfaces);
         let view = View::of(&points);
         let compared = curves.iter().any(|curve| !curve.before.is_empty());
-        let had_surfaces = subject.before.as_ref().is_some_and(|before| !before.surfaces.is_empty());
-        let built = compared && !had_surfaces && !document.surfaces.is_empty();
+        let built = scene::is_built(subject);
 
         let mut tree = Tree::new(subject, &tiling);
-        for (index, surface) in document.surfaces.iter().enumerate().filter(|(_, s)| !s.patches.is_empty()) {
+        let mut sheets = HashMap::new();
+        for &(index, surface) in &surfaces {
             let patches = surface.patches.iter().map(PackedPatch::of).collect();
             let parent = tree.group(surface.meta.group);
-            tree.add(Part {
+            let part = Part {
                 surface: Some(SurfaceData { patches }),
                 ..leaf("surface", index, &surface.meta, parent)
-            });
+            };
+            sheets.insert(index, tree.add(part));
         }
+        let seams = seams(&document.surfaces).into_iter().filter(|seam| seam.is_fault(subject.corner_angle));
+        let of_seam =
+            |seam: Seam| Some(Fault::of_seam(&seam, *seam.surfaces.iter().find_map(|i| sheets.get(i))?));
+        let mut faults: Vec<_> = seams.filter_map(of_seam).collect();
+
         let packed: Vec<_> = curves
             .par_iter()
             .map(|curve| {
@@ -124,11 +138,12 @@ impl<'a> File<'a> {
                 (CurveData::of(curve, offset, subject.corner_angle), faults_of(curve, subject.corner_angle))
             })
             .collect();
-        let (mut faults, mut inputs) = (Vec::new(), None);
+        let mut inputs = None;
         for (curve, (data, found)) in curves.iter().zip(packed) {
             let Some(shape) = curve.shapes().next() else { continue };
             let parent = match curve.after {
                 Some(_) => tree.group(shape.meta().group),
+                None if curve.cell.is_some() => tree.group(curve.cell),
                 None => *inputs.get_or_insert_with(|| {
                     let name = if built { "Input curves" } else { "Only in the input" };
                     tree.add(Part { name: name.into(), parent: Some(ROOT), ..Part::default() })
@@ -150,7 +165,7 @@ impl<'a> File<'a> {
             compared,
             built,
             view: [view.right.into(), view.up.into()],
-            flat: view.flat && document.surfaces.is_empty(),
+            flat: view.flat && surfaces.is_empty(),
             has_depth: points.iter().any(|point| point.z != 0.0),
             parts: tree.parts,
             faults,
@@ -224,6 +239,7 @@ impl<'a> CurveData<'a> {
             tolerance: curve.tolerance.map(Short),
             deviation: curve.deviation.map(Short),
             strays: curve.excess().is_some(),
+            unchanged: curve.is_unchanged(),
             locked: curve.after.and_then(|shape| shape.chain()?.locked.as_deref()),
         }
     }
@@ -240,6 +256,17 @@ fn faults_of(curve: &Curve, corner_angle: f64) -> Vec<(FaultKind, f64, Point)> {
         Some((FaultKind::Strays, excess, after.farthest_place(&curve.before, excess * tolerance)?))
     });
     stray.into_iter().chain(joints).collect()
+}
+
+impl Fault {
+    fn of_seam(seam: &Seam, part: usize) -> Self {
+        let (kind, size) = match seam.turn {
+            _ if seam.torn => (FaultKind::Gap, seam.gap),
+            turn if turn > MAX_KINK => (FaultKind::Kink, turn),
+            _ => (FaultKind::Jump, seam.jump),
+        };
+        Self { part, kind, size: Short(size), point: seam.point.into() }
+    }
 }
 
 impl Message {

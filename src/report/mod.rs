@@ -24,6 +24,7 @@ mod view;
 use fairline_model::measure::CORNER_ANGLE;
 use fairline_model::{Document, Log, Tolerance};
 
+use crate::Selection;
 pub use html::html;
 pub use plot::plot;
 
@@ -36,7 +37,7 @@ pub struct Subject {
     /// What the result is compared with, if anything.
     ///
     /// Its chains and point sets are paired with the result's in order or, where the counts differ, by
-    /// [`origins`](fairline_model::Meta::origins) and then by name.
+    /// [`origins`](fairline_model::Meta::origins) and then by name. Glyphs are paired by name.
     pub before: Option<Document>,
     /// The result; empty if the file failed.
     pub after: Document,
@@ -44,6 +45,8 @@ pub struct Subject {
     pub tolerance: Option<Tolerance>,
     /// A joint that turns more than this, in radians, is a corner.
     pub corner_angle: f64,
+    /// The parts that are drawn. All are, if it chooses none of the result's.
+    pub selection: Selection,
     /// The file's errors, warnings and notes.
     pub log: Log,
 }
@@ -52,6 +55,14 @@ impl Subject {
     /// A document on its own, with the usual corner angle.
     pub fn new(name: impl Into<String>, after: Document) -> Self {
         let name = name.into();
-        Self { name, before: None, after, tolerance: None, corner_angle: CORNER_ANGLE, log: Log::new() }
+        Self {
+            name,
+            before: None,
+            after,
+            tolerance: None,
+            corner_angle: CORNER_ANGLE,
+            selection: Selection::default(),
+            log: Log::new(),
+        }
     }
 }

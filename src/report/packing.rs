@@ -79,10 +79,7 @@ impl<'a> PackedShape<'a> {
                     .filter_map(|(i, s)| Some((i, s.weights()?)))
                     .collect(),
             },
-            Shape::Points(set) => Structure::Points {
-                closed: set.closed,
-                corners: set.breaks.iter().filter(|mark| mark.corner).map(|mark| mark.index).collect(),
-            },
+            Shape::Points(set) => Structure::Points { closed: set.closed, corners: shape.corner_points() },
         };
         Self { points: Steps::of(&shape.points().collect::<Vec<_>>(), offset), structure }
     }

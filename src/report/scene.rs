@@ -1,16 +1,17 @@
 //! What the page and the plot both show of a file: its curves, paired and measured.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap, HashSet};
 
-use fairline_model::{Bounds, Document, Meta, Point, Sheets, Vector};
+use fairline_model::{Bounds, Document, Point, Sheets, Surface, Vector};
 use rayon::prelude::*;
 
 use super::Subject;
-use super::pairing::pair;
+use super::pairing::{Item, pair};
 use super::shape::Shape;
+use crate::check::ACCURACY;
 
-/// Deviations are measured to this share of the tolerance.
-const ACCURACY: f64 = 0.003;
+/// Under a tolerance, curves that lie further apart than this share of their size are not versions of one.
+const LIKENESS: f64 = 0.1;
 /// Stands in for a tolerance where there is none, as a share of the curve's size.
 const USUAL_TOLERANCE: f64 = 1e-4;
 
@@ -27,6 +28,10 @@ pub(super) struct Curve<'a> {
 }
 
 impl<'a> Curve<'a> {
+    fn empty(index: usize, cell: Option<usize>) -> Self {
+        Self { before: Vec::new(), after: None, index, cell, tolerance: None, deviation: None }
+    }
+
     pub fn shapes(&self) -> impl Iterator<Item = Shape<'a>> + Clone + '_ {
         self.after.into_iter().chain(self.before.iter().copied())
     }
@@ -37,46 +42,80 @@ impl<'a> Curve<'a> {
 
     /// The deviation in tolerances, if that is more than one beyond doubt.
     pub fn excess(&self) -> Option<f64> {
-        Some(self.deviation? / self.tolerance?).filter(|ratio| *ratio > 1.0 + 3.0 * ACCURACY)
+        Some(self.deviation? / self.tolerance?).filter(|ratio| *ratio > 1.0 + ACCURACY)
     }
 
-    fn measure(&mut self, subject: &Subject) {
-        let Some(after) = self.after.filter(|_| !self.before.is_empty()) else { return };
+    pub fn is_unchanged(&self) -> bool {
+        matches!((self.after, &self.before[..]), (Some(after), [before]) if after.is_same_as(*before))
+    }
+
+    /// Finds the deviation, and returns whether before and after may be versions of one curve.
+    fn measure(&mut self, subject: &Subject) -> bool {
+        let Some(after) = self.after.filter(|_| !self.before.is_empty()) else { return true };
         let size =
             self.before.iter().map(|shape| shape.bounds()).fold(Bounds::EMPTY, Bounds::union).diagonal();
         let tolerance = subject.tolerance.map(|tolerance| tolerance.resolve(subject.after.units, size));
-        self.tolerance = tolerance.filter(|tolerance| *tolerance > 0.0);
-        let accuracy = ACCURACY * self.tolerance.unwrap_or(USUAL_TOLERANCE * size);
-        self.deviation = Some(after.deviation(&self.before, accuracy));
+        let deviation = after.deviation(&self.before, tolerance.unwrap_or(USUAL_TOLERANCE * size));
+        let alike = tolerance.is_none_or(|tolerance| deviation <= LIKENESS * size + 2.0 * tolerance);
+        if alike {
+            (self.tolerance, self.deviation) =
+                (tolerance.filter(|tolerance| *tolerance > 0.0), Some(deviation));
+        }
+        alike
     }
 }
 
-/// The result's curves in order, and then those of the input that have no result.
+/// The chosen curves of the result in order, and then those of the input that have no result.
 pub(super) fn curves(subject: &Subject) -> Vec<Curve<'_>> {
-    let drawable = |(_, shape): &(usize, Shape)| shape.points().next().is_some();
-    let before = subject.before.as_ref().map(Shape::all).unwrap_or_default();
-    let after = Shape::all(&subject.after);
-    let [inputs, results] = [&before, &after].map(|side| side.iter().map(|item| item.1).collect::<Vec<_>>());
-    let curve = |index, before, after: Option<_>| {
-        let cell = after.and_then(|shape| cell_of(&subject.after, Shape::meta(shape)));
-        Curve { before, after, index, cell, tolerance: None, deviation: None }
+    let selection = subject.selection.resolve(&subject.after).unwrap_or_default();
+    let shown = |document: &Document, item: &Item| {
+        item.shape.points().next().is_some() && selection.matches(document, item.index, item.shape.meta())
     };
-    let mut unclaimed: Vec<_> = before.into_iter().map(|item| Some(item).filter(drawable)).collect();
-    let mut curves = Vec::new();
-    for (result, originals) in after.into_iter().zip(pair(&inputs, &results)).filter(|item| drawable(&item.0))
+    let inputs = subject.before.as_ref().map(Item::all).unwrap_or_default();
+    let results = Item::all(&subject.after);
+    let pairs = pair(&inputs, &results);
+    let measured = results.par_iter().zip(pairs).filter(|(result, _)| shown(&subject.after, result));
+    let measured = measured.map(|(result, mut originals)| {
+        originals.retain(|&index| inputs[index].shape.points().next().is_some());
+        let before = originals.iter().map(|&index| inputs[index].shape).collect();
+        let mut curve =
+            Curve { before, after: Some(result.shape), ..Curve::empty(result.index, result.cell) };
+        if !curve.measure(subject) {
+            curve.before.clear();
+            originals.clear();
+        }
+        (curve, originals)
+    });
+    let (mut curves, claimed): (Vec<_>, Vec<_>) = measured.unzip();
+
+    let claimed: HashSet<_> = claimed.into_iter().flatten().collect();
+    let cells: HashMap<_, _> = results.iter().map(|result| (&result.glyph, result.cell)).collect();
+    let Some(before) = &subject.before else { return curves };
+    for (_, input) in
+        inputs.iter().enumerate().filter(|(i, input)| !claimed.contains(i) && shown(before, input))
     {
-        let originals = originals.into_iter().filter_map(|index| Some(unclaimed[index].take()?.1));
-        curves.push(curve(result.0, originals.collect(), Some(result.1)));
+        let cell = cells.get(&input.glyph).copied().flatten();
+        // A glyph that the result lacks has no place on its sheet.
+        if cell.is_some() || input.cell.is_none() {
+            curves.push(Curve { before: vec![input.shape], ..Curve::empty(input.index, cell) });
+        }
     }
-    curves.extend(unclaimed.into_iter().flatten().map(|(index, shape)| curve(index, vec![shape], None)));
-    curves.par_iter_mut().for_each(|curve| curve.measure(subject));
     curves
 }
 
-fn cell_of(document: &Document, meta: &Meta) -> Option<usize> {
-    let parent = |index: &usize| document.groups.get(*index)?.parent.filter(|parent| parent < index);
-    let is_cell = |index: &usize| document.groups.get(*index).is_some_and(|group| group.cell.is_some());
-    std::iter::successors(meta.group, parent).find(is_cell)
+/// The chosen surfaces of the result, each with its index.
+pub(super) fn surfaces(subject: &Subject) -> Vec<(usize, &Surface)> {
+    let selection = subject.selection.resolve(&subject.after).unwrap_or_default();
+    let shown = |(index, surface): &(usize, &Surface)| {
+        !surface.patches.is_empty() && selection.matches(&subject.after, *index, &surface.meta)
+    };
+    subject.after.surfaces.iter().enumerate().filter(shown).collect()
+}
+
+/// Whether the result's surfaces were built from curves of the input.
+pub(super) fn is_built(subject: &Subject) -> bool {
+    subject.before.as_ref().is_some_and(|before| before.surfaces.is_empty())
+        && !subject.after.surfaces.is_empty()
 }
 
 /// Where the glyphs of some curves go on a sheet. In the document they all lie at one origin.
@@ -99,13 +138,13 @@ impl Tiling {
         self.0.get(&cell?).copied()
     }
 
-    /// The control points of `curves` and of the document's surfaces, as they are drawn.
-    pub fn points(&self, document: &Document, curves: &[Curve]) -> Vec<Point> {
+    /// The control points of `curves` and `surfaces`, as they are drawn.
+    pub fn points(&self, curves: &[Curve], surfaces: &[(usize, &Surface)]) -> Vec<Point> {
         let of_curves = curves.iter().flat_map(|curve| {
             let offset = self.offset(curve.cell).unwrap_or_default();
             curve.shapes().flat_map(Shape::points).map(move |point| point + offset)
         });
-        let patches = document.surfaces.iter().flat_map(|surface| &surface.patches);
+        let patches = surfaces.iter().flat_map(|(_, surface)| &surface.patches);
         of_curves.chain(patches.flat_map(|patch| patch.points()).copied()).collect()
     }
 }

@@ -1,7 +1,12 @@
 //! Chains and point sets, seen alike.
 
 use fairline_model::measure::{self, Joint, JointClass, Polyline};
-use fairline_model::{Bounds, Chain, Document, Meta, Point, PointSet, Segment};
+use fairline_model::{Bounds, Chain, Meta, Point, PointSet, Segment};
+
+use crate::check::{ACCURACY, chain_deviation};
+
+/// A measured point at which the direction turns by more than this, in radians, is plainly a corner.
+const REVERSAL: f64 = 2.2;
 
 /// Something that runs along a curve.
 #[derive(Clone, Copy, Debug)]
@@ -11,12 +16,6 @@ pub(super) enum Shape<'a> {
 }
 
 impl<'a> Shape<'a> {
-    /// A document's chains and then its point sets, each with its index among its own kind.
-    pub fn all(document: &'a Document) -> Vec<(usize, Self)> {
-        let chains = document.chains.iter().map(Self::Chain).enumerate();
-        chains.chain(document.point_sets.iter().map(Self::Points).enumerate()).collect()
-    }
-
     pub fn meta(self) -> &'a Meta {
         match self {
             Self::Chain(chain) => &chain.meta,
@@ -51,12 +50,30 @@ impl<'a> Shape<'a> {
         start.into_iter().chain(controls.chain(self.measured_points()).copied())
     }
 
+    pub fn is_same_as(self, other: Shape) -> bool {
+        self.segments() == other.segments() && self.measured_points() == other.measured_points()
+    }
+
     pub fn bounds(self) -> Bounds {
         Bounds::of(self.points())
     }
 
     pub fn joints(self) -> Vec<Joint> {
         self.chain().map(measure::joints).unwrap_or_default()
+    }
+
+    /// The measured points at which curvature has no meaning: the marked corners, and the plain ones.
+    pub fn corner_points(self) -> Vec<usize> {
+        let Self::Points(set) = self else { return Vec::new() };
+        let count = set.points.len();
+        let reverses = |index: &usize| {
+            let [previous, point, next] = [count - 1, 0, 1].map(|step| set.points[(index + step) % count]);
+            (point - previous).normalize().dot((next - point).normalize()) < REVERSAL.cos()
+        };
+        let marked = set.breaks.iter().filter(|mark| mark.corner).map(|mark| mark.index);
+        let mut corners: Vec<_> = marked.chain((0..count).filter(reverses)).collect();
+        corners.sort_unstable();
+        corners
     }
 
     /// For each segment, the class of the joint at its start.
@@ -68,17 +85,16 @@ impl<'a> Shape<'a> {
         classes
     }
 
-    /// The largest distance, to within `accuracy`, between this and all the `originals` that it stands for.
+    /// The largest distance, to a small share of `tolerance`, between this and all the `originals` that it stands for.
     /// Measured points count one way only, since they say nothing of the curve between them.
-    pub fn deviation(self, originals: &[Shape], accuracy: f64) -> f64 {
+    pub fn deviation(self, originals: &[Shape], tolerance: f64) -> f64 {
+        let accuracy = ACCURACY * tolerance;
         let flatten = |shape: Shape| match shape {
             Shape::Chain(chain) => chain.flatten(accuracy / 3.0),
             Shape::Points(set) => set.points.clone(),
         };
         match (self, originals) {
-            (Self::Chain(chain), [Shape::Chain(original)]) => {
-                measure::deviation(&original.segments, &chain.segments, accuracy)
-            }
+            (Self::Chain(chain), [Shape::Chain(original)]) => chain_deviation(original, chain, tolerance),
             _ => {
                 let result = Polyline::new(flatten(self));
                 originals.iter().fold(0.0, |worst, original| match original {

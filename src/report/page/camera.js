@@ -23,6 +23,11 @@ class Camera {
     ];
   }
 
+  unproject([x, y, z]) {
+    const across = add(times(this.right, x - this.width / 2), times(this.up, this.height / 2 - y));
+    return add(this.centre, times(add(across, times(this.toward, z)), 1 / this.scale));
+  }
+
   /** Whether any of `box` may come within `margin` pixels of the panel. */
   sees(box, margin) {
     const [x, y] = this.project(box.centre);

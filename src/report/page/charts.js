@@ -27,7 +27,7 @@ class Chart {
     const taken = [];
     for (const tick of ticks) {
       const y = Number(this.y(tick));
-      if (tick < low || tick > high || taken.some((other) => Math.abs(other - y) < 16)) continue;
+      if (tick < low || tick > high || taken.some((other) => Math.abs(other - y) < 14)) continue;
       taken.push(y);
       this.level(tick, tick ? "grid" : "zero");
       this.put("text", { x: left - 7, y: y + 3.5, "text-anchor": "end" }, number(tick, 3));
@@ -43,10 +43,10 @@ class Chart {
     this.put("path", { class: className, d: `M${CHART_MARGIN.left} ${this.y(value)}H${this.end}` });
   }
 
-  /** A line through `samples`, lifted where they leap across the seam of a closed curve. */
+  /** A line through `samples`, lifted at corners and where they leap across the seam of a closed curve. */
   line(samples, className) {
     const leaps = (i) => i === 0 || (samples.length > 8 && Math.abs(samples[i].along - samples[i - 1].along) > this.length / 2);
-    const d = samples.map(({ along, value }, i) => `${leaps(i) ? "M" : "L"}${this.x(along)} ${this.y(value)}`).join("");
+    const d = samples.map(({ along, value, lifted }, i) => `${lifted || leaps(i) ? "M" : "L"}${this.x(along)} ${this.y(value)}`).join("");
     if (className === "after" && d) {
       this.put("path", { class: "area", d: `M${this.x(samples[0].along)} ${this.y(0)}${d.replaceAll("M", "L")}V${this.y(0)}` });
     }
@@ -110,7 +110,10 @@ class Charts {
     chart.line(profile.before, "before");
     chart.line(profile.after, "after");
     const joints = profile.path.filter(({ joint }) => MARKERS[joint]);
-    if (joints.length < chart.end / 4) chart.strokes(joints, "nodes", () => `${chart.bottom + 2}v3`);
+    if (joints.length < chart.end / 4) {
+      chart.strokes(joints, "nodes", () => `${chart.bottom + 2}v3`);
+      chart.strokes(joints.filter(({ joint }) => joint === JOINT.corner), "corners", () => `${chart.bottom}V${CHART_MARGIN.top}`);
+    }
     chart.strokes(joints.filter(({ joint }) => isFault(joint)), "faults", () => `${chart.bottom + 3}h0`);
   }
 
@@ -118,7 +121,7 @@ class Charts {
     const { curve, profile, deviation: chart } = this;
     const limit = curve.tolerance || 0;
     const reach = Math.max(limit, curve.deviation) || 1;
-    const ticks = [0, ...[limit, roundStep(reach)].flatMap((size) => [size, -size])];
+    const ticks = [0, ...[limit, curve.deviation && roundStep(reach)].flatMap((size) => [size, -size])];
     const high = 1.08 * reach;
     chart.begin({ length: profile.length, low: profile.signed ? -high : 0, high, warp: (value) => value, ticks, ruled: true });
     for (const sign of limit ? [1, -1].slice(0, 1 + profile.signed) : []) chart.level(sign * limit, "limit");

@@ -75,7 +75,7 @@ class CurvePainter {
     descend(0, 1, segment.points.map((point) => camera.project(point)), 0);
   }
 
-  outline(shape, colour, width, alpha) {
+  outline(shape, colour, width) {
     const { context, camera, isHidden } = this;
     let pen = null;
     const reach = (spot, draw) => {
@@ -102,7 +102,7 @@ class CurvePainter {
         for (let i = 0; i <= steps; i++) reach(camera.project(frameAt(segment, from + ((to - from) * i) / steps).point), i > 0);
       });
     }
-    this.stroke(colour, width, alpha);
+    this.stroke(colour, width);
   }
 
   /** The pixels of those `points` that are in sight and do not crowd the one before. */
@@ -116,12 +116,10 @@ class CurvePainter {
     return kept;
   }
 
-  measuredPoints(shape, colour, alpha) {
+  measuredPoints(shape, colour) {
     const spacing = (this.camera.scale * shape.box.size * 2) / shape.points.length;
-    this.context.globalAlpha = alpha;
     const zoom = clamp(spacing / 6, 0.55, 1.2);
     drawMarkers(this.context, this.colours, { ...MEASURED_POINT, colour }, this.spots(shape.points, FINEST), zoom);
-    this.context.globalAlpha = 1;
   }
 
   /** The comb's teeth in runs; its outline breaks between runs. No tooth is longer than `longest` pixels. */
@@ -167,10 +165,9 @@ class CurvePainter {
     return runs;
   }
 
-  /** `strength` is from 0, which draws little but the outline, to 1. */
-  comb(shape, comb, longest, colour, strength) {
+  /** The teeth of a comb, on a tint. */
+  comb(runs, colour) {
     const { context } = this;
-    const runs = this.teeth(shape, comb, longest);
     Object.assign(context, { fillStyle: this.colours[colour], globalAlpha: 0.08 });
     for (const run of runs) {
       context.beginPath();
@@ -183,13 +180,19 @@ class CurvePainter {
       context.moveTo(base[0], base[1]);
       context.lineTo(tip[0], tip[1]);
     }
-    this.stroke(colour, 0.7, 0.12 + 0.4 * strength);
+    this.stroke(colour, 0.7, 0.5);
+  }
+
+  /** The outline of a comb. */
+  envelope(runs, colour) {
+    const { context } = this;
     context.beginPath();
     for (const run of runs) {
-      context.moveTo(run[0].tip[0], run[0].tip[1]);
+      context.moveTo(run[0].base[0], run[0].base[1]);
       for (const { tip } of run) context.lineTo(tip[0], tip[1]);
+      context.lineTo(run.at(-1).base[0], run.at(-1).base[1]);
     }
-    this.stroke(colour, 1, 0.95);
+    this.stroke(colour, 1.2);
   }
 
   handles(shape) {
@@ -219,7 +222,7 @@ class CurvePainter {
       found.get(marker).push(spot);
       this.marked.push({ spot, curve, shape, index });
     });
-    for (const marker of [FORMER_FAULT, ...Object.values(MARKERS)]) {
+    for (const marker of [FORMER_FAULT, ...Object.values(JOINT).map((joint) => MARKERS[joint])]) {
       if (found.has(marker)) drawMarkers(this.context, this.colours, marker, found.get(marker), zoom);
     }
   }

@@ -8,27 +8,30 @@ const FAULT_KINDS = {
   strays: (size) => `${percent(size)} of tolerance`,
   gap: (size) => `Gap of ${number(size, 3)}`,
   kink: (size) => `Kink of ${degrees(size)}`,
-  jump: (size) => `Curvature ${percent(size)} off`,
+  jump: (size) => `Curvature jump ${percent(size)}`,
 };
 
+const isLeftAlone = (part) => part.file.compared && part.curve?.locked;
+
 class Findings {
-  /** `visit(point, part)` leads to a fault. */
-  constructor(files, visit) {
+  /** `total` is the tally of all `files`, and `visit(point, part)` leads to a fault. */
+  constructor(files, total, visit) {
     const kinds = Object.keys(FAULT_KINDS);
     const faults = files.flatMap((file) => file.faults);
-    faults.sort((a, b) => kinds.indexOf(a.kind) - kinds.indexOf(b.kind) || b.size - a.size);
+    const rank = ({ kind, part }) => kinds.indexOf(kind) + (isLeftAlone(part) ? kinds.length : 0);
+    faults.sort((a, b) => rank(a) - rank(b) || b.size - a.size);
     this.list = new List(byId("faults"), (fault) => this.row(fault, files.length > 1), (fault) => {
       visit(add(fault.point, fault.part.offset), fault.part);
       this.list.mark(fault);
     });
     this.list.fill(faults);
-    const hasJoints = files.some(({ parts: [{ tally }] }) => tally.after.segments + tally.patches > 0);
+    
     byId("faults").hidden = byId("fault-heads").hidden = !faults.length;
-    Object.assign(byId("no-faults"), {
-      hidden: faults.length > 0,
-      className: hasJoints ? "good" : "",
-      textContent: hasJoints ? "✓ Every smooth joint is G2" : "There are no joints to measure",
-    });
+    byId("no-faults").hidden = faults.length > 0;
+    byId("no-faults").append(
+      total.after.segments + total.patches > 0 ? element("b", "good", "✓ No kink and no jump in curvature") : "There are no joints",
+      total.facets ? `${plural(total.facets, "shallow joint")} between lines: if they stand for curves, use fit.` : "",
+    );
 
     const severities = ["error", "warning", "note"];
     const messages = files.flatMap((file) => file.messages);
@@ -51,7 +54,7 @@ class Findings {
 
   row({ part, kind, size, point }, severalFiles) {
     const name = severalFiles ? `${part.file.parts[0].name} › ${fullName(part)}` : fullName(part);
-    const cells = [name, FAULT_KINDS[kind](size), place(part.file, point, greatest(point, Math.abs))];
+    const cells = [name, FAULT_KINDS[kind](size) + (isLeftAlone(part) ? ", left alone" : ""), place(part.file, point, greatest(point, Math.abs))];
     const cell = (text) => Object.assign(element("span", "", text), { role: "cell", title: text });
     return Object.assign(element("div", "row", ...cells.map(cell)), { role: "row" });
   }

@@ -42,7 +42,7 @@ class Box {
 }
 
 /** The letters of a shape's `joints`, one for the start of each segment. */
-const JOINT = { g2: "2", g1: "1", kink: "k", facet: "f", corner: "c" };
+const JOINT = { corner: "c", facet: "f", g2: "2", g1: "1", kink: "k" };
 const isFault = (joint) => joint === JOINT.g1 || joint === JOINT.kink;
 const isSmooth = (joint) => joint === JOINT.g2 || isFault(joint);
 
@@ -60,6 +60,7 @@ function unpackShape(shape) {
   shape.points = unpackPoints(shape);
   shape.box = new Box(shape.points);
   shape.steps = null;
+  shape.corners = new Set(shape.corners);
   let end = 0;
   shape.segments = (shape.degrees ?? []).map((degree, index) => {
     end += degree;
@@ -115,10 +116,10 @@ function frameThrough(previous, point, next) {
   return { point, tangent: normalized(add(incoming, outgoing)), curvature };
 }
 
-/** The frame at one of a set's measured points; none at an end or a marked corner. */
+/** The frame at one of a set's measured points; none at an end or a corner. */
 function frameOfPoint({ points, closed, corners }, index) {
   const last = points.length - 1;
-  if (last < 2 || corners?.includes(index) || (!closed && (index === 0 || index === last))) return null;
+  if (last < 2 || corners.has(index) || (!closed && (index === 0 || index === last))) return null;
   return frameThrough(points.at(index - 1), points[index], points[index === last ? 0 : index + 1]);
 }
 

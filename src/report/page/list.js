@@ -32,7 +32,9 @@ class List {
     const { box } = this;
     const top = this.items.indexOf(item) * ROW_HEIGHT;
     this.current = item;
-    if (top >= 0) box.scrollTop = clamp(box.scrollTop, top + 2 * ROW_HEIGHT - box.clientHeight, top);
+    const nearest = clamp(box.scrollTop, top + ROW_HEIGHT - box.clientHeight, top);
+    const leap = Math.abs(nearest - box.scrollTop) > 2 * ROW_HEIGHT;
+    if (top >= 0) box.scrollTop = leap ? top - ROW_HEIGHT * Math.floor(box.clientHeight / ROW_HEIGHT / 2) : nearest;
     this.draw();
   }
 

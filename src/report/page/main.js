@@ -4,7 +4,10 @@
 const LARGEST_OPENING_SHEET = 12;
 
 const { title, files } = JSON.parse(byId("data").textContent);
+const folder = takeCommonFolder(files.map((file) => file.parts[0]));
 files.forEach(linkParts);
+const total = new Tally();
+for (const file of files) total.add(file.parts[0].tally);
 
 const tools = byId("tools").elements;
 const view = new View(() => ({
@@ -14,7 +17,7 @@ const view = new View(() => ({
   stripes: tools.stripes.valueAsNumber,
 }));
 const tree = new Tree(files, (part) => choose(part, true));
-const findings = new Findings(files, visit);
+const findings = new Findings(files, total, visit);
 const charts = new Charts((point) => {
   view.probe = point;
   view.drawMarks();
@@ -24,10 +27,8 @@ function showHeader() {
   const [only] = files.length === 1 ? files : [];
   const subject = only ? only.parts[0].name : plural(files.length, "file");
   document.title = `${subject} · fairline ${title}`;
-  byId("command").textContent = `fairline ${title}`;
+  byId("command").textContent = `fairline ${title}${folder && ` · ${folder}`}`;
   byId("subject").textContent = subject;
-  const total = new Tally();
-  for (const file of files) total.add(file.parts[0].tally);
   const failed = files.filter((file) => file.failed).length;
   const rows = total.rows(files.some((file) => file.compared));
   describe(byId("totals"), [failed > 0 && ["Failed", element("span", "fault", plural(failed, "file"))], ...rows]);
@@ -50,10 +51,10 @@ function showTools() {
   file.joints ??= Object.fromEntries(["before", "after"].map((side) => [side, file.curves.flatMap((curve) => curve[side].map((shape) => shape.joints)).join("")]));
   const marked = (joint) => view.panels.some((panel) => file.joints[panel.at(-1)].includes(joint));
   const keys = [
-    ...(file.compared ? sides : []).map((side) => ({ name: side === "after" ? "After" : "Before", colour: side, form: "square", radius: 5 })),
+    ...(file.compared && !file.built ? sides : []).map((side) => ({ name: side === "after" ? "After" : "Before", colour: side, form: "square", radius: 5 })),
     sides.includes("before") && before.points > 0 && MEASURED_POINT,
     sides.includes("after") && after.points > 0 && { ...MEASURED_POINT, colour: "after" },
-    ...Object.keys(MARKERS).filter(marked).map((joint) => MARKERS[joint]),
+    ...Object.values(JOINT).filter(marked).map((joint) => MARKERS[joint]),
     overlaid && before.faults > 0 && FORMER_FAULT,
   ];
   byId("legend").replaceChildren(...keys.filter(Boolean).map((marker) => {
@@ -67,19 +68,19 @@ function choose(part, fit) {
   unpackFile(part.file);
   view.fitted = fit;
   view.choose(part);
+  showProperties(part);
   tree.reveal(part);
   findings.list.mark(null);
-  showProperties(part);
   showTools();
   charts.show(mostTelling(part.file.curves.filter((curve) => curve.chosen)));
 }
 
 function visit(point, part) {
-  if (!view.part || part !== view.part) choose(part, false);
+  if (part !== view.part) choose(part, false);
   view.goTo(point, part);
 }
 
-/** The first file that has something to show or, if that is a large sheet, the glyph that gained most. */
+/** The first file that has something to show or, if that is a large sheet, a letter that had faults. */
 function openingPart() {
   const file = files.find((file) => file.parts.length > 1) ?? files[0];
   const cells = file.parts.filter((part) => part.parent && part.offset !== part.parent.offset);

@@ -3,6 +3,8 @@
 class Tally {
   curves = 0;
   patches = 0;
+  faultySeams = 0;
+  facets = 0;
   before = { segments: 0, points: 0, faults: 0 };
   after = { segments: 0, points: 0, faults: 0 };
   /** The rows of the table of faults that lie in this part. */
@@ -16,14 +18,17 @@ class Tally {
       for (const shape of curve[side]) {
         if (shape.degrees) this[side].segments += shape.degrees.length;
         else this[side].points += shape.steps.length / shape.dimensions + 1;
-        for (const joint of shape.joints ?? "") this[side].faults += isFault(joint);
+        for (const joint of shape.joints ?? "") {
+          this[side].faults += isFault(joint);
+          this.facets += side === "after" && joint === JOINT.facet;
+        }
       }
     }
     this.consider(curve);
   }
 
   add(other) {
-    for (const key of ["curves", "patches", "findings"]) this[key] += other[key];
+    for (const key of ["curves", "patches", "faultySeams", "facets", "findings"]) this[key] += other[key];
     for (const side of ["before", "after"]) for (const key in this[side]) this[side][key] += other[side][key];
     if (other.furthest) this.consider(other.furthest);
   }
@@ -38,13 +43,14 @@ class Tally {
     const { before, after, furthest } = this;
     const change = (from, to) => (from ? [element("small", "", `${from} → `), to] : [to]);
     const input = [before.points && plural(before.points, "point"), before.segments && count(before.segments)];
-    const faults = element("span", after.faults ? "fault" : "good", count(after.faults));
+    const verdict = (faults) => element("span", faults ? "fault" : "good", count(faults));
     return [
       this.curves > 1 && ["Curves", count(this.curves)],
       after.points > 0 && ["Points", count(after.points)],
       after.segments > 0 && ["Segments", ...change(input.filter(Boolean).join(" + "), count(after.segments))],
       this.patches > 0 && ["Patches", count(this.patches)],
-      after.segments > 0 && ["Joints not G2", ...change(compared && before.faults && count(before.faults), faults)],
+      after.segments > 0 && ["Joints not G2", ...change(compared && before.faults && count(before.faults), verdict(after.faults))],
+      this.patches > 1 && ["Seams not G2", verdict(this.faultySeams)],
       furthest && [
         "Deviation",
         element("span", furthest.strays ? "fault" : "", number(furthest.deviation, 3)),
@@ -52,6 +58,15 @@ class Tally {
       ],
     ];
   }
+}
+
+/** Takes the folder that the files share off their names, and returns it. */
+function takeCommonFolder(roots) {
+  const parent = (path) => path.replace(/[^\\/]*[\\/]?$/, "");
+  let folder = parent(roots[0].name);
+  while (!roots.every(({ name }) => name.startsWith(folder) && name !== folder) && folder) folder = parent(folder);
+  for (const root of roots) root.name = root.name.slice(folder.length);
+  return folder;
 }
 
 /** Turns a file's indices into references and fills in the tallies. A parent comes before its children. */
@@ -67,6 +82,7 @@ function linkParts(file) {
   for (const fault of file.faults) {
     fault.part = file.parts[fault.part];
     fault.part.tally.findings += 1;
+    if (fault.part.surface) fault.part.tally.faultySeams += 1;
   }
   for (const part of file.parts.slice().reverse()) part.parent?.tally.add(part.tally);
   file.curves = file.parts.flatMap((part) => part.curve ?? []);

@@ -57,8 +57,9 @@ function profileOf(curve) {
   const normal = planeNormal(path);
   const leftOf = (tangent, vector) => (normal && dot(cross(tangent, vector), normal) < 0 ? -1 : 1);
   const bend = ({ curvature }, tangent) => norm(curvature) * (normal && norm(curvature) ? dot(cross(tangent, normalized(curvature)), normal) : 1);
+  const reading = (sample, along, tangent) => ({ along, value: bend(sample, tangent), lifted: sample.starts || sample.joint === JOINT.corner });
   const ownCurvature = (samples, stretch) =>
-    thinned(samples.filter((sample) => sample.curvature)).map((sample) => ({ along: sample.along * stretch, value: bend(sample, sample.tangent) }));
+    thinned(samples.filter((sample) => sample.curvature)).map((sample) => reading(sample, sample.along * stretch, sample.tangent));
   const profile = { path, length: path.at(-1).along, signed: Boolean(normal), before: [], after: [], deviation: [] };
   profile[side] = ownCurvature(path, 1);
   if (curve.deviation === undefined) return profile;
@@ -74,10 +75,13 @@ function profileOf(curve) {
   // That means nothing once a stage has made it another shape.
   if (curve.deviation > 0.02 * curve.box.size) {
     profile.before = ownCurvature(input, profile.length / (input.at(-1).along || 1));
-  } else if (curve.deviation > 0) {
+  } else if (!curve.unchanged) {
+    let sense = 1;
     profile.before = thinned(input.filter((sample) => sample.curvature)).map((sample) => {
       const { along, tangent } = foot(sample.point);
-      return { along, value: bend(sample, dot(tangent, sample.tangent) < 0 ? times(sample.tangent, -1) : sample.tangent) };
+      // At a corner the nearest edge may be the one beyond it, which heads elsewhere.
+      if (Math.abs(dot(tangent, sample.tangent)) > 0.99 && sample.joint === undefined) sense = Math.sign(dot(tangent, sample.tangent));
+      return reading(sample, along, times(sample.tangent, sense));
     });
   }
   profile.measured = curve.before.every((shape) => !shape.degrees);

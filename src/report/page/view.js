@@ -6,6 +6,8 @@ const SLOW_FRAME = 45;
 const SETTLING_TIME = 140;
 /** A curve under this many pixels across has no room for a comb or for the marks of good joints. */
 const SMALLEST_DETAILED = 44;
+/** Pixels left free round a part that is fitted to the view. */
+const BORDER = 24;
 
 class View {
   canvas = byId("view");
@@ -54,19 +56,27 @@ class View {
     else this.redraw();
   }
 
+  /** Fills the view with the chosen part and its combs. */
   fit() {
     const { camera, file } = this;
     const chosen = (item) => item.chosen;
-    const corners = ({ box }) => (box.size > 0 ? [box.min, box.max] : [box.centre]);
-    const alongAxes = Math.abs(camera.right[0] * camera.up[1]) === 1;
+    const curves = file.curves.filter(chosen);
+    // Control points lie outside their curve, which matters only where there are few.
+    const along = (segment) => Array.from({ length: 9 }, (_, i) => frameAt(segment, i / 8).point);
+    const few = this.part.tally.after.segments + this.part.tally.before.segments < 2000;
     const points = [
-      ...file.curves.filter(chosen).map((curve) => (alongAxes ? corners(curve) : curve.shapes.flatMap((shape) => shape.points))),
+      ...curves.flatMap((curve) => curve.shapes).map((shape) => (few && shape.degrees ? shape.segments.flatMap(along) : shape.points)),
       ...file.surfaces.filter(chosen).flatMap((surface) => surface.meshes).map((mesh) => mesh.vertices.map((vertex) => vertex.point)),
     ].flat();
-    const MARGIN = 26;
-    camera.fit(points, MARGIN);
-    const combed = this.combed(this.panels.at(-1));
-    camera.fit(points, MARGIN + 0.7 * greatest(combed, (curve) => this.toothPixels(curve, combed.length)));
+    camera.fit(points, BORDER);
+    const painter = new CurvePainter(this.context, camera, this.colours);
+    // Teeth take more of the room as the view draws back, so a second round is needed.
+    for (let round = 0; round < 2; round++) {
+      const combed = this.combed(this.panels[0]);
+      if (!combed.length) break;
+      const teeth = combed.flatMap((curve) => this.panels.flat().flatMap((side) => this.teeth(painter, curve, side, combed.length)));
+      camera.fit(points.concat(teeth.flat().map(({ tip }) => camera.unproject(tip))), BORDER);
+    }
     this.fitted = true;
     this.redraw();
   }
@@ -132,6 +142,7 @@ class View {
       const painter = new CurvePainter(context, camera, this.colours);
       this.drawSurfaces(painter, sides, moving);
       this.drawCurves(painter, sides, moving && still.slow);
+      if (sides.includes("after")) this.drawSeams(painter);
       this.marked[panel] = painter.marked;
     });
     if (moving && still.slow) return;
@@ -171,7 +182,14 @@ class View {
     const slack = 2 + 0.002 * camera.scale * this.part.box.size;
     painter.isHidden = (spot) => surfacePainter.hides(spot, slack);
     if (!edges || moving) return;
-    for (const edge of solid.flatMap((surface) => surface.patches).flatMap(patchEdges)) painter.outline(edge, "after", 1, 1);
+    for (const edge of solid.flatMap((surface) => surface.patches).flatMap(patchEdges)) painter.outline(edge, "after", 1);
+  }
+
+  drawSeams(painter) {
+    for (const [kind, joint] of [["jump", JOINT.g1], ["kink", JOINT.kink], ["gap", JOINT.kink]]) {
+      const faults = this.file.faults.filter((fault) => fault.kind === kind && fault.part.surface?.chosen);
+      drawMarkers(painter.context, this.colours, MARKERS[joint], painter.spots(faults.map((fault) => fault.point), 0));
+    }
   }
 
   /** The curves in sight that have room for detail. A built surface is not covered with that of its sections. */
@@ -186,11 +204,12 @@ class View {
     return this.settings().combs ? this.detailed(sides).filter((curve) => curve.comb) : [];
   }
 
-  /** The longest tooth of a curve's comb. It stops growing with the zoom, and sooner among many combs. */
-  toothPixels(curve, combs) {
+  /** A curve's comb. It stops growing with the zoom, and sooner the more `combs` are in sight. */
+  teeth(painter, curve, side, combs) {
     const { camera } = this;
     const room = Math.min(camera.width, camera.height) / (4.5 + Math.sqrt(combs));
-    return Math.min(curve.comb.longest * camera.scale, room) * 2 ** this.settings().gain;
+    const longest = Math.min(curve.comb.longest * camera.scale, room) * 2 ** this.settings().gain;
+    return curve[side].flatMap((shape) => painter.teeth(shape, curve.comb, longest));
   }
 
   drawCurves(painter, sides, hurried) {
@@ -198,13 +217,12 @@ class View {
     const { joints, handles } = this.settings();
     const [front, overlaid] = [sides.at(-1), sides.length > 1];
     const combed = hurried ? [] : this.combed(sides);
-    for (const side of sides) {
-      for (const curve of combed) {
-        const behind = side !== front && curve[front].length > 0;
-        if (behind && curve.deviation === 0) continue;
-        const longest = this.toothPixels(curve, combed.length);
-        for (const shape of curve[side]) painter.comb(shape, curve.comb, longest, side, behind ? 0 : 1);
-      }
+    for (const curve of combed) {
+      // Two sets of teeth would hide each other, so the input's comb is only outlined where the result has one.
+      const shown = sides.filter((side) => curve[side].length && (side === front || !curve.unchanged));
+      const combs = shown.map((side) => this.teeth(painter, curve, side, combed.length));
+      if (combs.length) painter.comb(combs.at(-1), shown.at(-1));
+      combs.forEach((runs, i) => painter.envelope(runs, shown[i]));
     }
 
     const detailed = new Set(this.detailed(sides));
@@ -215,15 +233,15 @@ class View {
       const width = clamp(pixels / 60, 0.8, 1.6);
       for (const side of sides) {
         const behind = side !== front && curve[front].length > 0;
-        if (behind && (!curve.chosen || pixels < SMALLEST_DETAILED || curve.deviation === 0)) continue;
+        if (behind && (!curve.chosen || pixels < SMALLEST_DETAILED || curve.unchanged)) continue;
         const own = onSurface || (overlaid && side === "before") ? side : "ink";
         for (const shape of curve[side]) {
-          if (shape.degrees) painter.outline(shape, curve.chosen ? own : "faint", width, 1);
-          else if (!behind) painter.measuredPoints(shape, curve.chosen ? side : "faint", 1);
+          if (shape.degrees) painter.outline(shape, curve.chosen ? own : "faint", width);
+          else if (!behind) painter.measuredPoints(shape, curve.chosen ? side : "faint");
         }
       }
       if (!overlaid || !curve.after.length || !detailed.has(curve)) continue;
-      for (const shape of curve.before) if (!shape.degrees) painter.measuredPoints(shape, "before", 1);
+      for (const shape of curve.before) if (!shape.degrees) painter.measuredPoints(shape, "before");
     }
 
     for (const curve of hurried ? [] : inSight.filter((curve) => curve.chosen)) {

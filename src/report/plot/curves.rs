@@ -1,7 +1,7 @@
 //! Curves, combs and joints in one panel of the plot.
 
 use fairline_model::measure::JointClass;
-use fairline_model::{Point, PointSet, Segment, Vector};
+use fairline_model::{Point, Segment, Vector};
 
 use super::pen::{Pen, Pixel};
 use super::{FAULT, INK, Lens};
@@ -37,10 +37,13 @@ pub(super) fn teeth(shape: Shape, lens: Lens, comb: Comb, corner_angle: f64) -> 
         return Vec::new();
     }
     if let Shape::Points(set) = shape {
-        for index in 0..set.points.len() {
-            match neighbourhood(set, index) {
-                Some(three) => push_spaced(&mut runs, tooth(three[1], curvature_through(three))),
-                None => runs.push(Vec::new()),
+        let (count, corners) = (set.points.len(), shape.corner_points());
+        for index in 0..count {
+            if corners.binary_search(&index).is_err() && (set.closed || (1..count - 1).contains(&index)) {
+                let three = [count - 1, 0, 1].map(|step| set.points[(index + step) % count]);
+                push_spaced(&mut runs, tooth(three[1], curvature_through(three)));
+            } else {
+                runs.push(Vec::new());
             }
         }
     }
@@ -75,15 +78,6 @@ fn has_room(shape: Shape, lens: Lens) -> bool {
     shape.bounds().diagonal() * lens.scale >= SMALLEST_DETAILED
 }
 
-/// A measured point between its neighbours; `None` at an end or a marked corner.
-fn neighbourhood(set: &PointSet, index: usize) -> Option<[Point; 3]> {
-    let count = set.points.len();
-    let corner =
-        set.breaks.binary_search_by_key(&index, |mark| mark.index).is_ok_and(|i| set.breaks[i].corner);
-    let inside = set.closed || (1..count - 1).contains(&index);
-    (inside && !corner).then(|| [count - 1, 0, 1].map(|step| set.points[(index + step) % count]))
-}
-
 fn push_spaced(runs: &mut [Vec<Tooth>], tooth: Tooth) {
     let Some(run) = runs.last_mut() else { return };
     if run.last().is_none_or(|last| last.base.distance(tooth.base) > FINEST) {
@@ -102,6 +96,11 @@ pub(super) struct Layers {
 }
 
 impl Layers {
+    /// For curves that are about `pixels` across: smaller ones get thinner lines and smaller marks.
+    pub fn new(pixels: f64) -> Self {
+        Self { marks: Marks::new((pixels / 300.0).sqrt().clamp(0.5, 1.0)), ..Self::default() }
+    }
+
     pub fn add_comb(&mut self, runs: &[Vec<Tooth>]) {
         for run in runs {
             let teeth = run.iter().filter(|tooth| tooth.drawn && tooth.base.distance(tooth.tip) > 1.0);
@@ -128,7 +127,7 @@ impl Layers {
             let of_class = joints.iter().filter(|joint| joint.class(corner_angle) == class);
             let shown = of_class.filter(|joint| roomy || joint.is_fault(corner_angle));
             let pixels = shown.map(|joint| lens.pixel(joint.point()));
-            spaced(pixels, 3.0 * FINEST).for_each(|pixel| self.marks.add(class, pixel, roomy));
+            spaced(pixels, 3.0 * FINEST).for_each(|pixel| self.marks.add(class, pixel));
         }
     }
 
@@ -155,8 +154,8 @@ impl Layers {
         }
     }
 
-    /// `weight` is the width of the curves in tenths of a pixel.
-    pub fn elements(&self, colour: &str, weight: u8) -> String {
+    pub fn elements(&self, colour: &str) -> String {
+        let weight = (22.0 * self.marks.size).round();
         [
             format!("<g stroke=\"{colour}\">\n"),
             self.envelopes.element(&format!(
@@ -185,6 +184,7 @@ fn spaced(pixels: impl Iterator<Item = Pixel>, spacing: f64) -> impl Iterator<It
 /// The marks of joints. Each class has its own form, so that none rests on colour alone.
 #[derive(Default)]
 pub(super) struct Marks {
+    size: f64,
     corners: Pen,
     good: Pen,
     faults: Pen,
@@ -193,8 +193,13 @@ pub(super) struct Marks {
 }
 
 impl Marks {
-    pub fn add(&mut self, class: JointClass, at: Pixel, large: bool) {
-        let size = if large { 1.0 } else { 0.5 };
+    /// A `size` of one suits a curve that fills a panel.
+    pub fn new(size: f64) -> Self {
+        Self { size, ..Self::default() }
+    }
+
+    pub fn add(&mut self, class: JointClass, at: Pixel) {
+        let size = self.size;
         let around =
             |corners: &[[f64; 2]]| corners.iter().map(|c| at + size * Pixel::from(*c)).collect::<Vec<_>>();
         match class {
@@ -211,7 +216,7 @@ impl Marks {
     pub fn elements(&self) -> String {
         [
             self.corners.element(&format!(r#"fill="{INK}""#)),
-            self.good.element(&format!(r#"stroke="{}" stroke-width="56""#, super::GOOD)),
+            self.good.element(&format!(r#"stroke="{}" stroke-width="{:.0}""#, super::GOOD, 60.0 * self.size)),
             self.faults.element(&format!(r#"fill="{FAULT}""#)),
         ]
         .concat()

@@ -17,7 +17,7 @@ use super::comb::Comb;
 use super::scene::{self, Curve, Tiling};
 use super::shape::Shape;
 use super::view::View;
-use caption::{FONT_SIZE, LETTER_WIDTH, text};
+use caption::{FONT_SIZE, text};
 use curves::Layers;
 use pen::{FINENESS, Pixel, escaped};
 
@@ -38,11 +38,11 @@ const STACKING_GAIN: f64 = 1.25;
 const TALLEST_STACKED_PANEL: f64 = 280.0;
 /// More than these cannot be judged in a still picture.
 const MAX_FILES: usize = 24;
-const MAX_GLYPHS: usize = 8;
+const MAX_GLYPHS: usize = 5;
 
 /// An SVG picture of `subjects`, one below the other.
 ///
-/// It shows at most 24 files and 8 glyphs of a font, and says so where there are more.
+/// It shows at most 24 files and 5 glyphs of a font, and says so where there are more.
 pub fn plot(subjects: &[Subject]) -> String {
     let mut sheet = Sheet::default();
     for subject in subjects.iter().take(MAX_FILES) {
@@ -51,11 +51,8 @@ pub fn plot(subjects: &[Subject]) -> String {
     if subjects.len() > MAX_FILES {
         sheet.add_line(&format!("and {}", caption::plural(subjects.len() - MAX_FILES, "more file")));
     }
-    if !sheet.classes.is_empty() {
-        sheet.body += &caption::legend(&sheet.classes, sheet.height + FONT_SIZE);
-        sheet.height += LINE;
-    }
-    let height = sheet.height.max(LINE).ceil();
+    sheet.body += &caption::legend(&sheet.classes, sheet.height + FONT_SIZE);
+    let height = (sheet.height + LINE).ceil();
     let names: Vec<_> = subjects.iter().take(MAX_FILES).map(|subject| subject.name.as_str()).collect();
     format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{WIDTH}\" height=\"{height}\" viewBox=\"0 0 {} {}\" \
@@ -98,8 +95,7 @@ struct Panel<'a> {
     colour: &'static str,
     /// Each with its offset on the sheet of glyphs.
     shapes: Vec<(Shape<'a>, Vector)>,
-    surfaces: &'a [Surface],
-    remark: Option<String>,
+    surfaces: Vec<&'a Surface>,
 }
 
 /// What is drawn of one file.
@@ -120,22 +116,25 @@ impl<'a> Figure<'a> {
             });
             placed.collect::<Vec<_>>()
         };
+        let surfaces: Vec<_> = scene::surfaces(subject).into_iter().map(|(_, surface)| surface).collect();
         let before = Panel {
             title: Some("Before"),
             colour: BEFORE,
             shapes: side(&|curve| curve.before.clone()),
-            surfaces: subject.before.as_ref().map_or(&[], |before| &before.surfaces),
-            remark: None,
+            surfaces: subject
+                .before
+                .iter()
+                .flat_map(|before| &before.surfaces)
+                .filter(|_| !surfaces.is_empty())
+                .collect(),
         };
         // Sections lie in the surface that was built from them, and would be drawn through it.
-        let built =
-            !before.shapes.is_empty() && before.surfaces.is_empty() && !subject.after.surfaces.is_empty();
+        let built = scene::is_built(subject);
         let after = Panel {
             title: (!before.shapes.is_empty()).then_some("After"),
             colour: AFTER,
             shapes: side(&|curve| curve.after.into_iter().filter(|_| !built).collect()),
-            surfaces: &subject.after.surfaces,
-            remark: caption::deviation(subject, curves),
+            surfaces,
         };
         let mut sizes: Vec<_> = curves.iter().map(|curve| curve.bounds().diagonal()).collect();
         sizes.sort_unstable_by(f64::total_cmp);
@@ -199,7 +198,7 @@ impl Sheet {
         let mut curves = scene::curves(subject);
         let left_out = keep_few_glyphs(subject, &mut curves);
         let tiling = Tiling::of(&subject.after, &curves);
-        let points = tiling.points(&subject.after, &curves);
+        let points = tiling.points(&curves, &scene::surfaces(subject));
         let size = Bounds::of(points.iter().copied()).diagonal();
         if size == 0.0 {
             return self.add_line("nothing to draw");
@@ -209,11 +208,12 @@ impl Sheet {
         let trial =
             Lens { view: View::of(&points), scale: WIDTH / size, anchor: points[0], origin: Pixel::ZERO };
         self.add_figure(&figure, trial);
-        if left_out > 0 {
-            self.add_line(&format!(
-                "and {}; --select chooses others",
-                caption::plural(left_out, "more glyph")
-            ));
+        let more = (left_out > 0).then(|| format!("{} not shown", caption::plural(left_out, "glyph")));
+        let remarks: Vec<_> = caption::deviation(subject, &curves).into_iter().chain(more).collect();
+        if !remarks.is_empty() {
+            // For a lone file, it shares its line with the legend.
+            self.body += &caption::text_at_right(self.height + FONT_SIZE, &remarks.join("; "));
+            self.height += if named { LINE } else { 0.0 };
         }
     }
 
@@ -237,31 +237,28 @@ impl Sheet {
                 let middle = corner + Pixel::new(width, 2.0 * (LINE + MARGIN) + zoom * size.y) / 2.0;
                 let lens = Lens { scale: zoom * trial.scale, origin: middle - zoom * centre, ..trial };
                 self.add_panel(figure, panel, lens);
-                self.add_caption(figure, panel, corner, width);
+                self.add_caption(figure, panel, corner);
             }
             self.height += LINE + 2.5 * MARGIN + zoom * size.y;
         }
     }
 
     fn add_panel(&mut self, figure: &Figure, panel: &Panel, lens: Lens) {
-        let mut layers = Layers::default();
+        let mut layers = Layers::new(figure.typical_size * lens.scale);
         for &(shape, offset) in &panel.shapes {
             layers.add_comb(&figure.teeth(shape, lens.shifted(offset)));
             layers.add_shape(shape, lens.shifted(offset), figure.corner_angle);
         }
-        let weight = (figure.typical_size * lens.scale / 8.0).clamp(10.0, 22.0) as u8;
-        self.body += &surfaces::elements(panel.surfaces, lens);
-        self.body += &layers.elements(panel.colour, weight);
+
+        self.body += &surfaces::elements(&panel.surfaces, lens);
+        self.body += &layers.elements(panel.colour);
         self.classes.append(&mut layers.marks.classes);
     }
 
-    fn add_caption(&mut self, figure: &Figure, panel: &Panel, corner: Pixel, width: f64) {
+    fn add_caption(&mut self, figure: &Figure, panel: &Panel, corner: Pixel) {
         let shapes: Vec<_> = panel.shapes.iter().map(|(shape, _)| *shape).collect();
-        let mut facts = caption::contents(&shapes, panel.surfaces, figure.corner_angle);
-        facts.extend(panel.remark.clone());
-        while facts.len() > 1 && LETTER_WIDTH * facts.join(", ").len() as f64 > width - 4.0 * FONT_SIZE {
-            facts.pop();
-        }
+        let facts = caption::contents(&shapes, &panel.surfaces, figure.corner_angle);
+
         let title = |title| {
             let style = format!("font-weight=\"700\" font-size=\"150\" fill=\"{}\"", panel.colour);
             format!("<tspan {style}>{title}</tspan>\u{2002} ")
@@ -277,7 +274,7 @@ fn keep_few_glyphs(subject: &Subject, curves: &mut Vec<Curve>) -> usize {
         let cell = curve.cell?;
         let text = subject.after.groups[cell].labels.get("text");
         let lower_case = text.is_some_and(|text| text.starts_with(char::is_lowercase));
-        Some((curve.deviation == Some(0.0), !lower_case, cell))
+        Some((curve.is_unchanged(), !lower_case, cell))
     };
     let ranked: BTreeSet<_> = curves.iter().filter_map(rank).collect();
     let all: BTreeSet<_> = ranked.iter().map(|(.., cell)| *cell).collect();

@@ -67,7 +67,7 @@ fn facets(surface: &Surface, lens: Lens, facet_size: f64) -> Vec<Facet> {
     strips.map(|(near, far)| facet([near[0], near[1], far[1], far[0]])).collect()
 }
 
-pub(super) fn elements(surfaces: &[Surface], lens: Lens) -> String {
+pub(super) fn elements(surfaces: &[&Surface], lens: Lens) -> String {
     let patches = surfaces.iter().flat_map(|surface| &surface.patches);
     let area: f64 = patches.map(|patch| reaches(patch).iter().product::<f64>()).sum();
     let facet_size = (area / FACETS).sqrt().max(SMALLEST / lens.scale);
