@@ -12,7 +12,7 @@ mod sweep;
 
 pub use loft::{Loft, LoftMode, LoftOptions, Section, loft, loft_in_step};
 pub use props::{Body, Measures, Moments, Properties, props};
-pub use sweep::{SweepOptions, sweep};
+pub use sweep::{PROFILE, SweepOptions, sweep};
 
 use fairline_model::{Point, Surface};
 

@@ -79,7 +79,8 @@ impl Ring {
         let (x, y) = self.normal().unwrap_or(Vector::Z).any_orthonormal_pair();
         let flat = |p: &Point| (x.dot(*p - point), y.dot(*p - point));
         let edges = self.points.iter().map(flat).zip(self.points.iter().cycle().skip(1).map(flat));
-        let crossings = edges.filter(|(a, b)| (a.1 > 0.0) != (b.1 > 0.0) && (a.0 * b.1 > b.0 * a.1) == (b.1 > a.1));
+        let crossings =
+            edges.filter(|(a, b)| (a.1 > 0.0) != (b.1 > 0.0) && (a.0 * b.1 > b.0 * a.1) == (b.1 > a.1));
         crossings.count() % 2 == 1
     }
 
@@ -97,7 +98,8 @@ impl Ring {
 
 /// For each of `rings` that is a hole, the ring that it is a hole in. An island in a hole is no hole.
 pub(crate) fn holes(rings: &[&Ring]) -> Vec<Option<usize>> {
-    let axis = rings.iter().map(|ring| ring.bounds).fold(Bounds::EMPTY, Bounds::union).extent().max_position();
+    let axis =
+        rings.iter().map(|ring| ring.bounds).fold(Bounds::EMPTY, Bounds::union).extent().max_position();
     let mut order: Vec<_> = (0..rings.len()).collect();
     order.sort_by(|&a, &b| rings[a].bounds.min[axis].total_cmp(&rings[b].bounds.min[axis]));
     let mut hosts = vec![None; rings.len()];

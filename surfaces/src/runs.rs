@@ -40,7 +40,8 @@ pub(crate) fn fitted(set: &PointSet, tolerance: f64, corner_angle: f64) -> Chain
 /// Whether `chain` ends where it starts, whether or not it says so.
 pub(crate) fn ends_meet(chain: &Chain) -> bool {
     let ends = chain.segments.first().zip(chain.segments.last());
-    chain.closed || ends.is_some_and(|(first, last)| first.start().distance(last.end()) <= SPECK * chain.size())
+    chain.closed
+        || ends.is_some_and(|(first, last)| first.start().distance(last.end()) <= SPECK * chain.size())
 }
 
 /// The segments that have a length, with end weights of one, and spans over which tangent joints are C1.
@@ -48,9 +49,9 @@ pub(crate) fn pieces(chain: &Chain) -> Vec<Piece> {
     let least = SPECK * chain.size();
     let mut pieces: Vec<Piece> = Vec::new();
     for curve in chain.segments.iter().filter(|segment| segment.reach() > least).map(standard) {
-        let by_handles = pieces.last().map(|before| {
-            before.span * curve.jet(0.0)[1].length() / before.curve.jet(1.0)[1].length()
-        });
+        let by_handles = pieces
+            .last()
+            .map(|before| before.span * curve.jet(0.0)[1].length() / before.curve.jet(1.0)[1].length());
         let drift = curve.reach() / MAX_SPAN_DRIFT..curve.reach() * MAX_SPAN_DRIFT;
         let span = by_handles.filter(|span| drift.contains(span)).unwrap_or(curve.reach());
         pieces.push(Piece { curve, span });

@@ -99,12 +99,17 @@ impl Patch {
     /// The position and its first two derivatives at `u` and `v`.
     pub fn jet(&self, u: f64, v: f64) -> PatchJet {
         let (degree_u, degree_v) = self.degrees();
-        let mut columns: [Net; 3] = Default::default();
-        for row in 0..=degree_v {
-            let along = derivatives((0..=degree_u).map(|column| self.homogeneous(column, row)).collect(), u);
-            columns.iter_mut().zip(along).for_each(|(column, value)| column.push(value));
+        let (across, up) = (bernstein(degree_u, u), bernstein(degree_v, v));
+        let [mut h, mut hu, mut hv, mut huu, mut huv, mut hvv] = [DVec4::ZERO; 6];
+        for (row, [b, db, ddb]) in up.iter().copied().enumerate() {
+            let [mut q, mut dq, mut ddq] = [DVec4::ZERO; 3];
+            for (column, [a, da, dda]) in across.iter().copied().enumerate() {
+                let control = self.homogeneous(column, row);
+                (q, dq, ddq) = (q + control * a, dq + control * da, ddq + control * dda);
+            }
+            (h, hu, huu) = (h + q * b, hu + dq * b, huu + ddq * b);
+            (hv, huv, hvv) = (hv + q * db, huv + dq * db, hvv + q * ddb);
         }
-        let [[h, hv, hvv], [hu, huv, _], [huu, ..]] = columns.map(|column| derivatives(column, v));
         let p = h.truncate() / h.w;
         let rest = |q: DVec4| q.truncate() - q.w * p;
         let (du, dv) = (rest(hu) / h.w, rest(hv) / h.w);
@@ -167,6 +172,7 @@ impl Patch {
     }
 
     /// Relative to the first point, so that a patch far from the origin keeps its digits.
+    #[inline]
     fn homogeneous(&self, column: usize, row: usize) -> DVec4 {
         let index = row * (self.degree_u + 1) + column;
         (self.points[index] - self.points[0]).extend(1.0) * self.weights().map_or(1.0, |w| w[index])
@@ -179,6 +185,7 @@ impl Patch {
         t: f64,
         place: fn(usize, usize) -> (usize, usize),
     ) -> Segment {
+        let shares = bernstein(across, t);
         let control = |i: usize| {
             // An edge keeps its control points to the bit, so that neighbours agree on it.
             if t == 0.0 || t == 1.0 {
@@ -187,7 +194,7 @@ impl Patch {
                 return (self.points[index], self.weights().map_or(1.0, |w| w[index]));
             }
             let line = (0..=across).map(|j| place(i, j)).map(|(column, row)| self.homogeneous(column, row));
-            let [h, ..] = derivatives(line.collect(), t);
+            let h: DVec4 = line.zip(&shares).map(|(control, share)| control * share[0]).sum();
             (self.points[0] + h.truncate() / h.w, h.w)
         };
         let (points, weights): (Vec<_>, Vec<_>) = (0..=degree).map(control).unzip();
@@ -196,21 +203,22 @@ impl Patch {
     }
 }
 
-type Net = SmallVec<[DVec4; 8]>;
-
-/// The value and first two derivatives at `t` of the Bezier with two or more control points `net`.
-fn derivatives(mut net: Net, t: f64) -> [DVec4; 3] {
-    let (net, mut second) = (&mut net[..], DVec4::ZERO);
-    let n = (net.len() - 1) as f64;
-    for count in (3..=net.len()).rev() {
-        if count == 3 {
-            second = n * (n - 1.0) * (net[0] - 2.0 * net[1] + net[2]);
-        }
-        for i in 1..count {
-            net[i - 1] += (net[i] - net[i - 1]) * t;
+/// Each Bernstein polynomial of `degree` at `t`, with its first two derivatives.
+#[inline]
+fn bernstein(degree: usize, t: f64) -> SmallVec<[[f64; 3]; 6]> {
+    let s = 1.0 - t;
+    let mut values = SmallVec::from_elem([0.0; 3], degree + 1);
+    let slots: &mut [[f64; 3]] = &mut values;
+    slots[0][0] = 1.0;
+    for order in 1..=degree {
+        let [mut x, mut dx, mut ddx] = [0.0; 3];
+        for slot in &mut slots[..=order] {
+            let [y, dy, ddy] = *slot;
+            *slot = [t * x + s * y, t * dx + s * dy + (x - y), t * ddx + s * ddy + 2.0 * (dx - dy)];
+            [x, dx, ddx] = [y, dy, ddy];
         }
     }
-    [net[0] + (net[1] - net[0]) * t, n * (net[1] - net[0]), second]
+    values
 }
 
 pub(super) fn reverse_rows<T: Clone>(grid: &[T], width: usize) -> Vec<T> {

@@ -25,7 +25,8 @@ pub(super) struct Polygon<'a> {
 impl<'a> Polygon<'a> {
     pub(super) fn new(pieces: &'a [Piece], normal: Vector) -> Self {
         let steps = |piece: &Piece| if piece.curve.is_straight() { 1 } else { STEPS };
-        let along = |(index, count): (usize, usize)| (0..count).map(move |i| (index, i as f64 / count as f64));
+        let along =
+            |(index, count): (usize, usize)| (0..count).map(move |i| (index, i as f64 / count as f64));
         let places: Vec<_> = pieces.iter().map(steps).enumerate().flat_map(along).collect();
         let points: Vec<_> = places.iter().map(|&(piece, t)| pieces[piece].curve.at(t)).collect();
         let (x, y) = normal.any_orthonormal_pair();
@@ -42,7 +43,8 @@ impl<'a> Polygon<'a> {
         let ((first, start), (last, end)) = (self.places[from], self.places[to]);
         let last = if to <= from { last + self.pieces.len() } else { last };
         let part = |index: usize| {
-            let (from, to) = (if index == first { start } else { 0.0 }, if index == last { end } else { 1.0 });
+            let (from, to) =
+                (if index == first { start } else { 0.0 }, if index == last { end } else { 1.0 });
             (from < to).then(|| self.pieces[index % self.pieces.len()].part(from, to))
         };
         (first..=last).filter_map(part).collect()
@@ -51,7 +53,8 @@ impl<'a> Polygon<'a> {
     /// The directions in which the outline comes to a vertex and leaves it.
     fn tangents(&self, vertex: usize) -> [DVec2; 2] {
         let (piece, t) = self.places[vertex];
-        let before = if t == 0.0 { ((piece + self.pieces.len() - 1) % self.pieces.len(), 1.0) } else { (piece, t) };
+        let before =
+            if t == 0.0 { ((piece + self.pieces.len() - 1) % self.pieces.len(), 1.0) } else { (piece, t) };
         [before, (piece, t)].map(|(piece, t)| {
             let tangent = self.pieces[piece].curve.frame(t).tangent;
             DVec2::new(tangent.dot(self.axes.0), tangent.dot(self.axes.1))
@@ -66,16 +69,19 @@ impl<'a> Polygon<'a> {
     /// Whether a chord from `vertex` to `target` sets out into the region.
     fn opens(&self, vertex: usize, target: DVec2) -> bool {
         let chord = target - self.flat[vertex];
-        let angle = |from: DVec2, to: DVec2| from.perp_dot(to).atan2(from.dot(to)).rem_euclid(std::f64::consts::TAU);
-        [self.legs(vertex), self.tangents(vertex)]
-            .into_iter()
-            .all(|[arriving, leaving]| (CLEARANCE..angle(leaving, -arriving) - CLEARANCE).contains(&angle(leaving, chord)))
+        let angle =
+            |from: DVec2, to: DVec2| from.perp_dot(to).atan2(from.dot(to)).rem_euclid(std::f64::consts::TAU);
+        [self.legs(vertex), self.tangents(vertex)].into_iter().all(|[arriving, leaving]| {
+            (CLEARANCE..angle(leaving, -arriving) - CLEARANCE).contains(&angle(leaving, chord))
+        })
     }
 
     /// Whether the chord from `a` to `b` meets an edge that ends at neither.
     fn blocks(&self, a: DVec2, b: DVec2) -> bool {
         let edges = self.flat.iter().zip(self.flat.iter().cycle().skip(1));
-        edges.filter(|(p, q)| ![a, b].contains(p) && ![a, b].contains(q)).any(|(p, q)| cross([a, b], [*p, *q]))
+        edges
+            .filter(|(p, q)| ![a, b].contains(p) && ![a, b].contains(q))
+            .any(|(p, q)| cross([a, b], [*p, *q]))
     }
 
     fn starts(&self, keep: impl Fn(&usize) -> bool) -> Vec<usize> {
@@ -111,7 +117,9 @@ pub(super) fn halve(polygon: &Polygon) -> Option<[Vec<Piece>; 2]> {
         [polygon.legs(*vertex), polygon.tangents(*vertex)].iter().any(|[a, b]| a.angle_to(*b) < -CLEARANCE)
     };
     let mut chords = Vec::new();
-    for (start, end) in polygon.starts(hollow).into_iter().flat_map(|start| (0..count).map(move |end| (start, end))) {
+    for (start, end) in
+        polygon.starts(hollow).into_iter().flat_map(|start| (0..count).map(move |end| (start, end)))
+    {
         let (i, j) = (start.min(end), start.max(end));
         let area = swept[j] - swept[i] + fan(j, i);
         let smaller = area.min(swept[count] - area);
@@ -139,12 +147,16 @@ pub(super) fn bridge(
     let nearest_from = |start: usize, taken: Option<(usize, usize)>| {
         let from = inner.flat[start];
         let mut ends: Vec<_> = (0..outer.len()).collect();
-        ends.sort_by(|a, b| outer.flat[*a].distance_squared(from).total_cmp(&outer.flat[*b].distance_squared(from)));
+        ends.sort_by(|a, b| {
+            outer.flat[*a].distance_squared(from).total_cmp(&outer.flat[*b].distance_squared(from))
+        });
         let clear = |end: &usize| {
             let to = outer.flat[*end];
             inner.opens(start, to)
                 && outer.opens(*end, from)
-                && taken.is_none_or(|(i, o)| i != start && o != *end && !cross([from, to], [inner.flat[i], outer.flat[o]]))
+                && taken.is_none_or(|(i, o)| {
+                    i != start && o != *end && !cross([from, to], [inner.flat[i], outer.flat[o]])
+                })
                 && !others.iter().chain([&outer, &inner]).any(|polygon| polygon.blocks(from, to))
         };
         Some((start, ends.into_iter().find(clear)?))
@@ -154,6 +166,7 @@ pub(super) fn bridge(
     let remoteness = |start: &usize| inner.flat[*start].distance_squared(inner.flat[first.0]);
     starts.sort_by(|a, b| remoteness(b).total_cmp(&remoteness(a)));
     let second = starts.iter().find_map(|start| nearest_from(*start, Some(first)))?;
-    let region = |a: (usize, usize), b: (usize, usize)| joined([outer.between(a.1, b.1), inner.between(b.0, a.0)]);
+    let region =
+        |a: (usize, usize), b: (usize, usize)| joined([outer.between(a.1, b.1), inner.between(b.0, a.0)]);
     Some([region(first, second)?, region(second, first)?])
 }

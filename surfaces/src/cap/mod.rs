@@ -24,14 +24,21 @@ pub(crate) fn fill(outline: Vec<Piece>, holes: &[Vec<Piece>], tolerance: f64) ->
     let mut regions = vec![outline];
     for (index, hole) in holes.iter().enumerate() {
         let inside = hole.first()?.curve.start();
-        let host = regions.iter().position(|region| ring(region).is_some_and(|ring| ring.contains(inside)))?;
+        let host =
+            regions.iter().position(|region| ring(region).is_some_and(|ring| ring.contains(inside)))?;
         let region = regions.swap_remove(host);
         regions.extend(cut::bridge(&region, hole, &holes[index + 1..], normal)?);
     }
-    fill_regions(regions.clone(), normal, tolerance, false).or_else(|| fill_regions(regions, normal, tolerance, true))
+    fill_regions(regions.clone(), normal, tolerance, false)
+        .or_else(|| fill_regions(regions, normal, tolerance, true))
 }
 
-fn fill_regions(mut regions: Vec<Vec<Piece>>, normal: Vector, tolerance: f64, lenient: bool) -> Option<Vec<Surface>> {
+fn fill_regions(
+    mut regions: Vec<Vec<Piece>>,
+    normal: Vector,
+    tolerance: f64,
+    lenient: bool,
+) -> Option<Vec<Surface>> {
     let mut sheets = Vec::new();
     for _ in 0..2 * MAX_CUTS {
         let Some(region) = regions.pop() else { return Some(sheets) };

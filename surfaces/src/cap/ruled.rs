@@ -19,7 +19,8 @@ pub(super) fn fill(polygon: &Polygon, normal: Vector, tolerance: f64, lenient: b
     let (near, far) = (polygon.between(a, b), reversed(&polygon.between(b, a)));
     let overlap = if lenient { tolerance } else { SPECK * ring.size() };
     let unfolded = |(near, far): (Vec<Piece>, Vec<Piece>)| {
-        let flat = near.iter().zip(&far).all(|(a, b)| lies_flat(&a.curve, &b.curve, normal, tolerance, overlap));
+        let flat =
+            near.iter().zip(&far).all(|(a, b)| lies_flat(&a.curve, &b.curve, normal, tolerance, overlap));
         flat.then(|| ruled(&near, &far)).flatten()
     };
     // Pairing by parameter keeps the sheet as smooth as the outline; pairing by length folds less readily.
@@ -37,7 +38,8 @@ pub(super) fn fill(polygon: &Polygon, normal: Vector, tolerance: f64, lenient: b
 /// either end can be its first or last rung, as a blunt trailing edge should be.
 fn sides<'a>(near: &'a [Piece], far: &'a [Piece]) -> Vec<(&'a [Piece], &'a [Piece])> {
     let rungs = |near: Option<&Piece>, far: Option<&Piece>| {
-        let straight = |piece: Option<&Piece>| piece.filter(|p| p.curve.is_straight()).map(|p| p.curve.reach());
+        let straight =
+            |piece: Option<&Piece>| piece.filter(|p| p.curve.is_straight()).map(|p| p.curve.reach());
         let lines = [straight(near).map(|length| (1, 0, length)), straight(far).map(|length| (0, 1, length))];
         lines.into_iter().flatten().chain([(0, 0, 0.0)]).collect::<Vec<_>>()
     };
@@ -86,6 +88,7 @@ fn lies_flat(near: &Segment, far: &Segment, normal: Vector, tolerance: f64, over
     (0..=PROBES).map(|i| i as f64 / PROBES as f64).all(|t| {
         let (a, b) = (near.frame(t), far.frame(t));
         let ruling = b.point - a.point;
-        ruling.length() <= 2.0 * tolerance || [a, b].iter().all(|end| end.tangent.cross(ruling).dot(normal) >= -overlap)
+        ruling.length() <= 2.0 * tolerance
+            || [a, b].iter().all(|end| end.tangent.cross(ruling).dot(normal) >= -overlap)
     })
 }

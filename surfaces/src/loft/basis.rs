@@ -32,7 +32,8 @@ impl Basis {
             for order in 1..=degree {
                 let lower = std::mem::take(&mut splines);
                 for (i, spline) in lower.iter().enumerate().take(order) {
-                    let (left, right) = (knot(span + (i + 1) as isize - order as isize), knot(span + i as isize + 1));
+                    let (left, right) =
+                        (knot(span + (i + 1) as isize - order as isize), knot(span + i as isize + 1));
                     for power in 0..=order {
                         let shifted = if power == 0 { 0.0 } else { spline[power - 1] };
                         let rising = ((start - left) * spline[power] + width * shifted) / (right - left);

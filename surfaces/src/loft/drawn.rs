@@ -18,30 +18,41 @@ pub(super) type Fitter<'a> = &'a dyn Fn(&[&PointSet]) -> Result<Vec<Chain>>;
 pub(super) fn strips(stack: &mut Stack, fit: Fitter) -> Result<(Vec<Strip>, bool, f64)> {
     align(stack);
     let shapes = || stack.curves.iter().map(|index| &stack.sections[*index].shape);
-    let sets: Vec<_> = shapes().filter_map(|shape| if let Shape::Points(set) = shape { Some(set) } else { None }).collect();
+    let sets: Vec<_> =
+        shapes().filter_map(|shape| if let Shape::Points(set) = shape { Some(set) } else { None }).collect();
     let fits = if sets.is_empty() { Vec::new() } else { fit(&sets)? };
     let distance = |(set, chain): (&&PointSet, &Chain)| {
         Polyline::new(chain.flatten(FLATNESS * chain.size())).farthest_of_points(&set.points)
     };
     let deviation = sets.iter().zip(&fits).map(distance).fold(0.0, f64::max);
     let mut fits = fits.iter();
-    let chains: Vec<_> = shapes().filter_map(|shape| if let Shape::Curve(chain) = shape { Some(chain) } else { fits.next() }).collect();
+    let chains: Vec<_> = shapes()
+        .filter_map(|shape| if let Shape::Curve(chain) = shape { Some(chain) } else { fits.next() })
+        .collect();
     let curves: Vec<_> = chains.iter().map(|chain| pieces(chain)).collect();
     let (first, count, closed) = (stack.name(stack.curves[0]), curves[0].len(), chains[0].closed);
     for ((&index, chain), pieces) in stack.curves.iter().zip(&chains).zip(&curves) {
         let cause = match pieces.len() {
-            _ if chain.closed != closed => format!("it is {}closed, unlike {first}", if closed { "not " } else { "" }),
+            _ if chain.closed != closed => {
+                format!("it is {}closed, unlike {first}", if closed { "not " } else { "" })
+            }
             own if own != count => format!("it has {own} segments, and {first} has {count}"),
-            _ if pieces.iter().any(|piece| piece.curve.as_cubic().is_none()) => "it is not made of cubics".into(),
+            _ if pieces.iter().any(|piece| piece.curve.as_cubic().is_none()) => {
+                "it is not made of cubics".into()
+            }
             _ => continue,
         };
         return Err(stack.refuse(index, cause).remedy("the smooth mode matches unlike sections by itself"));
     }
-    let creased = |a: &usize, b: &usize| curves.iter().any(|pieces| is_crease(&pieces[*a].curve, &pieces[*b].curve));
+    let creased =
+        |a: &usize, b: &usize| curves.iter().any(|pieces| is_crease(&pieces[*a].curve, &pieces[*b].curve));
     let strip = |run: Vec<usize>| {
-        let mut rows: Vec<_> = stack.rings.iter().map(|ring| vec![ring.points[0]; 3 * run.len() + 1]).collect();
+        let mut rows: Vec<_> =
+            stack.rings.iter().map(|ring| vec![ring.points[0]; 3 * run.len() + 1]).collect();
         for (&index, pieces) in stack.curves.iter().zip(&curves) {
-            for (place, cubic) in run.iter().filter_map(|segment| pieces[*segment].curve.as_cubic()).enumerate() {
+            for (place, cubic) in
+                run.iter().filter_map(|segment| pieces[*segment].curve.as_cubic()).enumerate()
+            {
                 rows[index][3 * place..][..4].copy_from_slice(&cubic);
             }
         }
@@ -57,10 +68,18 @@ fn align(stack: &mut Stack) {
     for step in 1..stack.curves.len() {
         let (from, to) = (stack.curves[step - 1], stack.curves[step]);
         let turn = stack.turn(from, to);
-        let before: Vec<Vector> = stack.sections[from].nodes().iter().map(|node| turn * (*node - stack.rings[from].centre)).collect();
+        let before: Vec<Vector> = stack.sections[from]
+            .nodes()
+            .iter()
+            .map(|node| turn * (*node - stack.rings[from].centre))
+            .collect();
         let own = stack.sections[to].nodes();
         let likeness = |start: &usize| {
-            before.iter().zip(own.iter().cycle().skip(*start)).map(|(a, b)| a.dot(*b - stack.rings[to].centre)).sum::<f64>()
+            before
+                .iter()
+                .zip(own.iter().cycle().skip(*start))
+                .map(|(a, b)| a.dot(*b - stack.rings[to].centre))
+                .sum::<f64>()
         };
         let scores = (0..own.len()).map(|start| (likeness(&start), start));
         let best = scores.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, start)| start);

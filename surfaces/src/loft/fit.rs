@@ -59,7 +59,13 @@ impl<'a> Trace<'a> {
     /// The parts of `outline` from each of `corners` to the next, or the whole loop if there are none.
     pub(super) fn between(outline: &'a Outline, corners: &[f64]) -> Vec<Self> {
         let known = outline.known(0.0);
-        let own: Vec<_> = outline.edges.iter().zip(&outline.at).filter(|(edge, _)| edge.corner).map(|(_, at)| *at).collect();
+        let own: Vec<_> = outline
+            .edges
+            .iter()
+            .zip(&outline.at)
+            .filter(|(edge, _)| edge.corner)
+            .map(|(_, at)| *at)
+            .collect();
         let end = |t: f64| {
             let Target { point, tangent, .. } = outline.sample(t);
             let sharp = own.iter().any(|at| ((at - t) - (at - t).round()).abs() < JUST_INSIDE);
@@ -72,8 +78,13 @@ impl<'a> Trace<'a> {
         stops.push((1.0, if outline.closed { first } else { end(1.0) }));
         let part = |pair: &[(f64, (Point, Option<Vector>))]| {
             let (from, to) = (pair[0].0, pair[1].0);
-            let inside = known.partition_point(|k| k.t < from + JUST_INSIDE)..known.partition_point(|k| k.t < to - JUST_INSIDE);
-            let known = known.get(inside).unwrap_or_default().iter().map(|k| Target { t: (k.t - from) / (to - from), ..*k });
+            let inside = known.partition_point(|k| k.t < from + JUST_INSIDE)
+                ..known.partition_point(|k| k.t < to - JUST_INSIDE);
+            let known = known
+                .get(inside)
+                .unwrap_or_default()
+                .iter()
+                .map(|k| Target { t: (k.t - from) / (to - from), ..*k });
             Self { outline, from, to, known: known.collect(), ends: Some([pair[0].1, pair[1].1]) }
         };
         stops.windows(2).map(part).collect()
@@ -92,16 +103,20 @@ impl<'a> Trace<'a> {
         let [(start, None), (end, None)] = self.ends? else { return None };
         let mut feet = self.feet(&Basis::new(1, vec![0.0, 1.0], false), true);
         for foot in &mut feet {
-            foot.x = ((foot.target.point - start).dot(end - start) / start.distance_squared(end)).clamp(0.0, 1.0);
+            foot.x =
+                ((foot.target.point - start).dot(end - start) / start.distance_squared(end)).clamp(0.0, 1.0);
             foot.distance = start.lerp(end, foot.x).distance(foot.target.point);
         }
-        feet.iter().all(|foot| foot.distance <= foot.target.limit).then(|| Fit { controls: vec![start, end], feet })
+        feet.iter()
+            .all(|foot| foot.distance <= foot.target.limit)
+            .then(|| Fit { controls: vec![start, end], feet })
     }
 
     /// Targets all along: the known points, thinned unless `finally`, and the guide where they are sparse.
     fn feet(&self, basis: &Basis, finally: bool) -> Vec<Foot> {
         let per_span = if finally { PER_SPAN_FINALLY } else { PER_SPAN };
-        let mut feet: Vec<Foot> = Vec::with_capacity(basis.spans() * 8 + if finally { self.known.len() } else { 0 });
+        let mut feet: Vec<Foot> =
+            Vec::with_capacity(basis.spans() * 8 + if finally { self.known.len() } else { 0 });
         // Positions are counted in spans, so that each span weighs the same.
         let mut last = 0.0;
         let mut add = |target: Target, position: f64| {
@@ -109,7 +124,14 @@ impl<'a> Trace<'a> {
             let half = (position - last) / 2.0;
             feet.last_mut().into_iter().for_each(|before| before.weight += half);
             let weight = if feet.is_empty() { 2.0 * half } else { half };
-            feet.push(Foot { target, span, x: position - span as f64, distance: 0.0, weight, aim: target.point });
+            feet.push(Foot {
+                target,
+                span,
+                x: position - span as f64,
+                distance: 0.0,
+                weight,
+                aim: target.point,
+            });
             last = position;
         };
         let (mut span, mut reached) = (0, 0.0);
@@ -118,12 +140,16 @@ impl<'a> Trace<'a> {
             while span + 1 < basis.spans() && basis.breaks[span + 1] <= t {
                 span += 1;
             }
-            let position = span as f64 + (t - basis.breaks[span]) / (basis.breaks[span + 1] - basis.breaks[span]);
+            let position =
+                span as f64 + (t - basis.breaks[span]) / (basis.breaks[span + 1] - basis.breaks[span]);
             let gap = position - reached;
             let parts = (gap * per_span).ceil();
             for between in (1..parts as usize).map(|part| reached + gap * part as f64 / parts) {
                 let (span, x) = (between as usize, between.fract());
-                add(self.sample(basis.breaks[span] + x * (basis.breaks[span + 1] - basis.breaks[span])), between);
+                add(
+                    self.sample(basis.breaks[span] + x * (basis.breaks[span + 1] - basis.breaks[span])),
+                    between,
+                );
             }
             if let Some(known) = known.filter(|_| finally || gap * per_span > 0.5) {
                 add(*known, position);
@@ -157,10 +183,15 @@ impl<'a> Trace<'a> {
             spans[foot.span].add(basis.values(foot.span, foot.x), metric, foot.aim - origin);
         }
         let last = basis.spans() - 1;
-        let sides = [(0, [1.0, 0.0, 0.0, 0.0], [1.0, -1.0, 0.0, 0.0]), (last, [0.0, 0.0, 0.0, 1.0], [0.0, 0.0, -1.0, 1.0])];
+        let sides = [
+            (0, [1.0, 0.0, 0.0, 0.0], [1.0, -1.0, 0.0, 0.0]),
+            (last, [0.0, 0.0, 0.0, 1.0], [0.0, 0.0, -1.0, 1.0]),
+        ];
         for (&(point, tangent), (span, end, handle)) in self.ends.iter().flatten().zip(sides) {
             spans[span].add(end, DMat3::IDENTITY * HELD, point - origin);
-            tangent.into_iter().for_each(|tangent| spans[span].add(handle, metric(tangent, 0.0) * HELD, Point::ZERO));
+            tangent
+                .into_iter()
+                .for_each(|tangent| spans[span].add(handle, metric(tangent, 0.0) * HELD, Point::ZERO));
         }
         let (mut matrix, mut right) = (basis.matrix(3), vec![0.0; 3 * basis.controls()]);
         for (span, equations) in spans.iter().enumerate() {
@@ -171,7 +202,9 @@ impl<'a> Trace<'a> {
                     let b = basis.control(span, j);
                     let block = &equations.blocks[i * (i + 1) / 2 + j];
                     for (row, entries) in SYMMETRIC.iter().enumerate() {
-                        for (column, entry) in entries.iter().enumerate().take(if i == j { row + 1 } else { 3 }) {
+                        for (column, entry) in
+                            entries.iter().enumerate().take(if i == j { row + 1 } else { 3 })
+                        {
                             *matrix.entry(3 * a.max(b) + row, 3 * a.min(b) + column) += block[*entry];
                         }
                     }

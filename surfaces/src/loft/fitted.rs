@@ -11,7 +11,12 @@ use super::stack::Stack;
 use super::strip::Strip;
 
 /// The strips of `stack`, whose curves are to lie within `share` of their `tolerances`, and whether they close.
-pub(super) fn strips(stack: &Stack, tolerances: &[f64], share: f64, corner_angle: f64) -> Result<(Vec<Strip>, bool)> {
+pub(super) fn strips(
+    stack: &Stack,
+    tolerances: &[f64],
+    share: f64,
+    corner_angle: f64,
+) -> Result<(Vec<Strip>, bool)> {
     let outline = |&index: &usize| match &stack.sections[index].shape {
         Shape::Points(set) => Outline::of_points(set, tolerances[index], corner_angle),
         Shape::Curve(chain) => Outline::of_curve(chain, tolerances[index], corner_angle),
@@ -22,13 +27,16 @@ pub(super) fn strips(stack: &Stack, tolerances: &[f64], share: f64, corner_angle
     let turns: Vec<_> = stack.curves.windows(2).map(|pair| stack.turn(pair[0], pair[1])).collect();
     let corners = share_parameter(&mut outlines, &turns).map_err(|at| {
         let cause = format!("it brings the corners and noses to be matched to more than {MAX_LANDMARKS}");
-        stack.refuse(stack.curves[at], cause).remedy("if they are noise, give a larger --tolerance or --corner-angle")
+        stack
+            .refuse(stack.curves[at], cause)
+            .remedy("if they are noise, give a larger --tolerance or --corner-angle")
     })?;
     let traces: Vec<_> = outlines.iter().map(|outline| Trace::between(outline, &corners)).collect();
     let strip = |part: usize| {
         let column: Vec<_> = traces.iter().map(|parts| &parts[part]).collect();
         let (basis, fits) = fit_all(&column, corners.is_empty(), share).map_err(|at| {
-            stack.refuse(stack.curves[at], "no smooth curve through it stays within the tolerance")
+            stack
+                .refuse(stack.curves[at], "no smooth curve through it stays within the tolerance")
                 .remedy("check that its points are in order, or give a larger --tolerance")
         })?;
         let width = corners.get(part + 1).unwrap_or(&1.0) - corners.get(part).unwrap_or(&0.0);
@@ -58,15 +66,21 @@ fn open_alike(stack: &Stack, outlines: &mut [Outline]) -> Result<()> {
         }
         if !stack.rings[other].is_loop() {
             let cause = format!("it is closed, but {} is open", stack.name(other));
-            return Err(stack.refuse(index, cause).remedy("close the open sections, or open the closed ones"));
+            return Err(stack
+                .refuse(index, cause)
+                .remedy("close the open sections, or open the closed ones"));
         }
         let edges = &outlines[open].edges;
         let gap = edges[0].curve.start().midpoint(edges[edges.len() - 1].curve.end());
         let scale = stack.rings[index].size() / stack.rings[other].size();
-        let aim: Point = stack.rings[index].centre + stack.turn(other, index) * (gap - stack.rings[other].centre) * scale;
+        let aim: Point =
+            stack.rings[index].centre + stack.turn(other, index) * (gap - stack.rings[other].centre) * scale;
         // A corner is taken for the trailing edge even if it is a good deal further off than a smooth place.
         let bonus = stack.rings[index].size() / 4.0;
-        let costs = outlines[own].edges.iter().map(|edge| edge.curve.start().distance(aim) - if edge.corner { bonus } else { 0.0 });
+        let costs = outlines[own]
+            .edges
+            .iter()
+            .map(|edge| edge.curve.start().distance(aim) - if edge.corner { bonus } else { 0.0 });
         let edge = costs.enumerate().min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(edge, _)| edge);
         outlines[own].open_at(edge);
     }

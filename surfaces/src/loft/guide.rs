@@ -40,7 +40,8 @@ impl Nodes {
         let mut list: Vec<Node> = Vec::new();
         for (index, &point) in set.points.iter().enumerate() {
             let joins = |node: &&mut Node| {
-                set.points[node.first].distance(point) <= if node.sharp || sharp[index] { speck } else { reach }
+                set.points[node.first].distance(point)
+                    <= if node.sharp || sharp[index] { speck } else { reach }
             };
             if let Some(node) = list.last_mut().filter(joins) {
                 node.count += 1;
@@ -66,12 +67,16 @@ impl Nodes {
 
     /// The direction and length of the leg from each node to the next.
     fn legs(&self) -> Vec<(Vector, f64)> {
-        (0..self.list.len()).map(|i| (self.list[self.next(i)].point - self.list[i].point).normalize_and_length()).collect()
+        (0..self.list.len())
+            .map(|i| (self.list[self.next(i)].point - self.list[i].point).normalize_and_length())
+            .collect()
     }
 
     /// The turn at each node, as its angle times its axis. Zero at a sharp one.
     fn turns(&self, legs: &[(Vector, f64)]) -> Vec<Vector> {
-        let turn = |i: usize| if self.list[i].sharp { Vector::ZERO } else { turn(legs[self.previous(i)].0, legs[i].0) };
+        let turn = |i: usize| {
+            if self.list[i].sharp { Vector::ZERO } else { turn(legs[self.previous(i)].0, legs[i].0) }
+        };
         (0..self.list.len()).map(turn).collect()
     }
 }
@@ -90,7 +95,8 @@ pub(super) fn turn(from: Vector, to: Vector) -> Vector {
 
 fn is_noisy(turns: &[Vector]) -> bool {
     let alternating = turns.windows(2).filter(|pair| pair[0].dot(pair[1]) < 0.0);
-    let noise: f64 = alternating.map(|pair| pair[0].length_squared().min(pair[1].length_squared()).sqrt()).sum();
+    let noise: f64 =
+        alternating.map(|pair| pair[0].length_squared().min(pair[1].length_squared()).sqrt()).sum();
     noise > NOISE.0 && noise > NOISE.1 * turns.iter().map(|turn| turn.length()).sum::<f64>()
 }
 
@@ -116,7 +122,8 @@ pub(super) fn through(set: &PointSet, corners: &[usize]) -> (Vec<Edge>, Vec<(f64
         let node = nodes.list.partition_point(|node| node.first <= mark.index) - 1;
         let heading = tangents[node].unwrap_or(legs[if set.closed || node == 0 { node } else { node - 1 }].0);
         let stated = mark.tangent.or(mark.normal.map(|normal| heading.reject_from(normal)));
-        let stated = stated.and_then(Vector::try_normalize).filter(|_| !(set.closed && nodes.list[node].sharp));
+        let stated =
+            stated.and_then(Vector::try_normalize).filter(|_| !(set.closed && nodes.list[node].sharp));
         tangents[node] = stated.map(|stated| stated * stated.dot(heading).signum()).or(tangents[node]);
     }
     let count = nodes.list.len() - usize::from(!nodes.closed);
@@ -131,7 +138,8 @@ pub(super) fn through(set: &PointSet, corners: &[usize]) -> (Vec<Edge>, Vec<(f64
     for (index, node) in nodes.list.iter().enumerate() {
         for &point in &set.points[node.first..][..node.count] {
             let share = |(direction, length): (Vector, f64)| (point - node.point).dot(direction) / length;
-            let offset = share(legs[index]).clamp(0.0, 1.0) + share(legs[nodes.previous(index)]).clamp(-1.0, 0.0);
+            let offset =
+                share(legs[index]).clamp(0.0, 1.0) + share(legs[nodes.previous(index)]).clamp(-1.0, 0.0);
             let place = index as f64 + if node.sharp || node.count == 1 { 0.0 } else { offset };
             places.push((if place < 0.0 { place + count as f64 } else { place }, point));
         }

@@ -51,7 +51,8 @@ pub(super) fn fit_all(traces: &[&Trace], closed: bool, share: f64) -> Result<(Ba
     let mut worst = 0;
     for round in 0..MAX_SEARCHES + MAX_HALVINGS {
         if round < MAX_SEARCHES {
-            basis = search(&leaders.iter().map(|i| traces[*i]).collect::<Vec<_>>(), basis, aim, round == 0, most);
+            basis =
+                search(&leaders.iter().map(|i| traces[*i]).collect::<Vec<_>>(), basis, aim, round == 0, most);
         }
         let fit = |(index, trace): (usize, &&Trace)| trace.fit(&basis, true).ok_or(index);
         let fits: Vec<_> = traces.iter().enumerate().map(fit).collect::<Result<_, _>>()?;
@@ -84,10 +85,15 @@ fn search(traces: &[&Trace], mut basis: Basis, aim: f64, may_shrink: bool, most:
     let mut best: Option<Basis> = None;
     let mut failures = 0;
     for _ in 0..MAX_TRIALS {
-        let Some(fits) = traces.iter().map(|trace| trace.fit(&basis, false)).collect::<Option<Vec<_>>>() else { break };
-        let errors: Vec<_> = errors(&basis, &fits).iter().map(|error| (error / aim).max(LEAST_ERROR)).collect();
+        let Some(fits) = traces.iter().map(|trace| trace.fit(&basis, false)).collect::<Option<Vec<_>>>()
+        else {
+            break;
+        };
+        let errors: Vec<_> =
+            errors(&basis, &fits).iter().map(|error| (error / aim).max(LEAST_ERROR)).collect();
         let ideal: f64 = errors.iter().map(|error| error.sqrt().sqrt()).sum();
-        let mut wanted = ((UNEVENNESS * ideal).round() as usize).clamp(least, least.max(most.min(4 * basis.spans())));
+        let mut wanted =
+            ((UNEVENNESS * ideal).round() as usize).clamp(least, least.max(most.min(4 * basis.spans())));
         if largest(&errors) <= 1.0 {
             (best, failures) = (Some(basis.clone()), 0);
         } else {

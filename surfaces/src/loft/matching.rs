@@ -58,7 +58,11 @@ pub(super) fn share_parameter(outlines: &mut [Outline], turns: &[DQuat]) -> Resu
         previous = samples;
         if closed && tracks.is_empty() {
             let back = |mark: &Landmark| seam.iter().map(|at| at + mark.at - seam[index]).collect();
-            tracks.extend(landmarks.iter().map(|mark| Track { at: back(mark), latest: Some(*mark), corner: mark.corner }));
+            tracks.extend(landmarks.iter().map(|mark| Track {
+                at: back(mark),
+                latest: Some(*mark),
+                corner: mark.corner,
+            }));
         } else {
             tracks = extended(tracks, &landmarks, shift, turn, closed);
         }
@@ -68,16 +72,20 @@ pub(super) fn share_parameter(outlines: &mut [Outline], turns: &[DQuat]) -> Resu
     }
     let first = tracks.iter().position(|track| track.corner).unwrap_or(0);
     let tracks = starting_at(tracks, first);
-    let mean = |track: &Track| track.at.iter().zip(&tracks[0].at).map(|(a, b)| a - b).sum::<f64>() / track.at.len() as f64;
+    let mean = |track: &Track| {
+        track.at.iter().zip(&tracks[0].at).map(|(a, b)| a - b).sum::<f64>() / track.at.len() as f64
+    };
     let shared: Vec<_> = tracks.iter().map(mean).chain([1.0]).collect();
     for (index, outline) in outlines.iter_mut().enumerate() {
-        let own: Vec<_> = tracks.iter().map(|track| track.at[index]).chain([tracks[0].at[index] + 1.0]).collect();
+        let own: Vec<_> =
+            tracks.iter().map(|track| track.at[index]).chain([tracks[0].at[index] + 1.0]).collect();
         for at in &mut outline.at {
             let laps = (*at - own[0]).floor();
             *at = laps + interpolate(&own, &shared, *at - laps);
         }
     }
-    let mut corners: Vec<_> = tracks.iter().zip(shared).filter(|(track, _)| track.corner).map(|(_, at)| at).collect();
+    let mut corners: Vec<_> =
+        tracks.iter().zip(shared).filter(|(track, _)| track.corner).map(|(_, at)| at).collect();
     corners.dedup_by(|a, b| *a - *b < SAME_TRACK);
     Ok(corners)
 }
@@ -161,7 +169,12 @@ impl Costs {
     }
 
     /// The best pairs after an anchor of the track `i` and the landmark `j`, counted on from there.
-    fn pair_from(&self, tracks: &[Track], landmarks: &[Landmark], (i, j): (usize, usize)) -> (f64, Vec<(usize, usize)>) {
+    fn pair_from(
+        &self,
+        tracks: &[Track],
+        landmarks: &[Landmark],
+        (i, j): (usize, usize),
+    ) -> (f64, Vec<(usize, usize)>) {
         let tracks: Vec<_> = tracks[i + 1..].iter().chain(&tracks[..i]).collect();
         let landmarks: Vec<_> = landmarks[j + 1..].iter().chain(&landmarks[..j]).collect();
         let (saving, pairs) = self.pair(&tracks, &landmarks);
@@ -177,7 +190,9 @@ fn extended(tracks: Vec<Track>, landmarks: &[Landmark], shift: f64, turn: DQuat,
     let mut anchors = Vec::new();
     for (i, track) in tracks.iter().enumerate().filter(|_| closed) {
         let savings = landmarks.iter().map(|mark| costs.saving(track, mark).0).enumerate();
-        anchors.extend(savings.max_by(|a, b| a.1.total_cmp(&b.1)).filter(|best| best.1 > 0.0).map(|(j, s)| (s, (i, j))));
+        anchors.extend(
+            savings.max_by(|a, b| a.1.total_cmp(&b.1)).filter(|best| best.1 > 0.0).map(|(j, s)| (s, (i, j))),
+        );
     }
     anchors.sort_by(|a, b| b.0.total_cmp(&a.0));
     let tried = anchors.into_iter().take(ANCHORS).map(|(saving, anchor)| {
@@ -187,16 +202,26 @@ fn extended(tracks: Vec<Track>, landmarks: &[Landmark], shift: f64, turn: DQuat,
     // From here on the first track is paired with the first of `marks`, which may stand for no landmark.
     let (first, start, mut marks, pairs) = match tried.max_by(|a, b| a.0.total_cmp(&b.0)) {
         Some((_, (i, j), pairs)) => {
-            let start = tracks[i].at[tracks[i].at.len() - 1] + shift + costs.saving(&tracks[i], &landmarks[j]).1;
+            let start =
+                tracks[i].at[tracks[i].at.len() - 1] + shift + costs.saving(&tracks[i], &landmarks[j]).1;
             (i, start, landmarks[j..].iter().chain(&landmarks[..j]).copied().map(Some).collect(), pairs)
         }
         None if closed => {
             let start = tracks[0].at[tracks[0].at.len() - 1] + shift;
             let j = landmarks.partition_point(|mark| mark.at < start.rem_euclid(1.0));
-            (0, start, [None].into_iter().chain(landmarks[j..].iter().chain(&landmarks[..j]).copied().map(Some)).collect(), Vec::new())
+            (
+                0,
+                start,
+                [None]
+                    .into_iter()
+                    .chain(landmarks[j..].iter().chain(&landmarks[..j]).copied().map(Some))
+                    .collect(),
+                Vec::new(),
+            )
         }
         None => {
-            let (_, pairs) = costs.pair(&tracks[1..].iter().collect::<Vec<_>>(), &landmarks.iter().collect::<Vec<_>>());
+            let (_, pairs) =
+                costs.pair(&tracks[1..].iter().collect::<Vec<_>>(), &landmarks.iter().collect::<Vec<_>>());
             let marks: Vec<_> = [None].into_iter().chain(landmarks.iter().copied().map(Some)).collect();
             (0, 0.0, marks, pairs.into_iter().map(|(i, j)| (i + 1, j + 1)).collect())
         }
@@ -207,7 +232,12 @@ fn extended(tracks: Vec<Track>, landmarks: &[Landmark], shift: f64, turn: DQuat,
 }
 
 /// Joins `tracks` and `marks`, whose first items are a pair at `start`, as are `pairs`.
-fn merged(mut tracks: Vec<Track>, marks: &[Option<Landmark>], pairs: &[(usize, usize)], start: f64) -> Vec<Track> {
+fn merged(
+    mut tracks: Vec<Track>,
+    marks: &[Option<Landmark>],
+    pairs: &[(usize, usize)],
+    start: f64,
+) -> Vec<Track> {
     let sections = tracks[0].at.len();
     let column = |section: usize| -> Vec<f64> {
         tracks.iter().map(|track| track.at[section]).chain([tracks[0].at[section] + 1.0]).collect()
@@ -217,12 +247,20 @@ fn merged(mut tracks: Vec<Track>, marks: &[Option<Landmark>], pairs: &[(usize, u
     let ends = [(latest[0], start), (latest[0] + 1.0, start + 1.0)];
     let (old, new): (Vec<_>, Vec<_>) = [ends[0]].into_iter().chain(inner).chain([ends[1]]).unzip();
     let left_over = (1..marks.len()).filter(|j| pairs.binary_search_by_key(j, |pair| pair.1).is_err());
-    let fresh = left_over.filter_map(|j| marks[j]).map(|mark| Track { at: Vec::new(), latest: Some(mark), corner: mark.corner });
+    let fresh = left_over.filter_map(|j| marks[j]).map(|mark| Track {
+        at: Vec::new(),
+        latest: Some(mark),
+        corner: mark.corner,
+    });
     let mut fresh: Vec<_> = fresh.collect();
     for section in 0..=sections * usize::from(!fresh.is_empty()) {
         let earlier = (section < sections).then(|| column(section));
         for (track, at) in fresh.iter_mut().filter_map(|track| track.latest.map(|mark| (track, mark.at))) {
-            track.at.push(earlier.as_ref().map_or(at, |earlier| interpolate(&latest, earlier, interpolate(&new, &old, at))));
+            track.at.push(
+                earlier
+                    .as_ref()
+                    .map_or(at, |earlier| interpolate(&latest, earlier, interpolate(&new, &old, at))),
+            );
         }
     }
     for (track, at) in tracks.iter_mut().zip(latest) {

@@ -84,7 +84,9 @@ impl LoftOptions {
 pub struct Loft {
     /// The sheets, facing outwards. Its default tolerance is the least of the sections'.
     pub document: Document,
-    /// The curve of the surface at each section that is no point, with that section's names.
+    /// The sections, as they were placed and turned.
+    pub sections: Document,
+    /// The curve of the surface at each section that is no point, under that section's name.
     pub curves: Vec<Chain>,
     /// The largest distance from a section to the surface.
     pub deviation: f64,
@@ -98,7 +100,7 @@ pub fn loft(sections: Vec<Section>, options: &LoftOptions, log: &mut Log) -> Res
     let many = stack.sections.len() >= MANY_SECTIONS && options.mode == LoftMode::Smooth;
     let share = if many { SECTIONS_SHARE } else { 1.0 };
     let (strips, closed) = fitted::strips(&stack, &tolerances, share, options.corner_angle)?;
-    finish(&stack, strips, closed, &tolerances, options)
+    finish(stack, strips, closed, &tolerances, options)
 }
 
 /// The surface through sections that are divided alike, with a column of patches for each segment. Curves are
@@ -113,7 +115,7 @@ pub fn loft_in_step(
     let mut stack = Stack::new(sections, options, log)?;
     let tolerances = tolerances(&stack, options)?;
     let (strips, closed, deviation) = drawn::strips(&mut stack, &fit)?;
-    Ok(Loft { deviation, ..finish(&stack, strips, closed, &tolerances, options)? })
+    Ok(Loft { deviation, ..finish(stack, strips, closed, &tolerances, options)? })
 }
 
 /// The tolerance of each section; infinite for a point, which is met exactly.
@@ -124,28 +126,40 @@ fn tolerances(stack: &Stack, options: &LoftOptions) -> Result<Vec<f64>> {
         let [a, b] = ring.far_pair().map(|at| ring.points[at]);
         tolerances[index] = options.tolerance.resolve(options.units, a.distance(b));
         if tolerances[index] < LEAST_TOLERANCE * ring.size().max(ring.centre.length()) {
-            return Err(stack.refuse(index, "the tolerance is smaller than its coordinates can hold").remedy("give a larger --tolerance"));
+            return Err(stack
+                .refuse(index, "the tolerance is smaller than its coordinates can hold")
+                .remedy("give a larger --tolerance"));
         }
     }
     Ok(tolerances)
 }
 
-fn finish(stack: &Stack, mut strips: Vec<Strip>, closed: bool, tolerances: &[f64], options: &LoftOptions) -> Result<Loft> {
+fn finish(
+    stack: Stack,
+    mut strips: Vec<Strip>,
+    closed: bool,
+    tolerances: &[f64],
+    options: &LoftOptions,
+) -> Result<Loft> {
     let tolerance = tolerances.iter().copied().fold(f64::INFINITY, f64::min);
     let sides = strips.len();
     if options.cap && !closed {
         strips.push(Strip::base(&strips));
     }
-    let (sheets, deviation) = join(stack, &mut strips, &options.mode, tolerance)?;
+    let (sheets, deviation) = join(&stack, &mut strips, &options.mode, tolerance)?;
     let mut document = Document::default();
     (document.units, document.default_tolerance) = (options.units, Some(Tolerance::Absolute(tolerance)));
     document.surfaces = named(sheets.into_iter().filter(has_area).collect(), "side");
     let ends = [(0, "start cap"), (stack.sections.len() - 1, "end cap")];
-    for (index, name) in ends.into_iter().filter(|(index, _)| options.cap && !stack.ring && !stack.is_point(*index)) {
+    for (index, name) in
+        ends.into_iter().filter(|(index, _)| options.cap && !stack.ring && !stack.is_point(*index))
+    {
         let outline = section(&strips, index, stack.rings[index].size());
         let outline = if index == 0 { reversed(&outline) } else { outline };
         let caps = cap::fill(outline, &[], tolerances[index]).ok_or_else(|| {
-            stack.refuse(index, "it cannot be capped, since it crosses itself or encloses no area").remedy("mend it, or leave out --cap")
+            stack
+                .refuse(index, "it cannot be capped, since it crosses itself or encloses no area")
+                .remedy("mend it, or leave out --cap")
         })?;
         document.surfaces.extend(named(caps, name));
     }
@@ -153,16 +167,23 @@ fn finish(stack: &Stack, mut strips: Vec<Strip>, closed: bool, tolerances: &[f64
         let pieces = section(&strips[..sides], index, stack.rings[index].size());
         let mut chain = Chain::new(pieces.iter().map(|piece| piece.curve.clone()).collect(), closed);
         chain.spans = Some(pieces.iter().map(|piece| piece.span).collect());
-        chain.meta = stack.sections[index].meta().clone();
+        chain.meta.name = Some(stack.sections[index].label(index));
         chain
     };
-    Ok(Loft { document, curves: stack.curves.iter().map(curve).collect(), deviation })
+    let curves = stack.curves.iter().map(curve).collect();
+    let mut sections = Document::default();
+    sections.units = options.units;
+    stack.sections.into_iter().for_each(|section| section.add_to(&mut sections));
+    Ok(Loft { document, sections, curves, deviation })
 }
 
 /// The sheets across the stack, and the largest distance from a known point to them.
 fn join(stack: &Stack, strips: &mut [Strip], mode: &LoftMode, tolerance: f64) -> Result<(Vec<Surface>, f64)> {
     let count = stack.sections.len();
-    let unsolvable = || Diagnostic::error("the sections are too unevenly spaced to be joined smoothly").remedy("try the ruled mode");
+    let unsolvable = || {
+        Diagnostic::error("the sections are too unevenly spaced to be joined smoothly")
+            .remedy("try the ruled mode")
+    };
     let fitted = |strips: &[Strip], sections: std::ops::Range<usize>| {
         let feet = strips.iter().flat_map(|strip| &strip.feet[sections.clone()]).flatten();
         feet.filter(|foot| foot.target.known).map(|foot| foot.distance).fold(0.0, f64::max)
@@ -172,10 +193,12 @@ fn join(stack: &Stack, strips: &mut [Strip], mode: &LoftMode, tolerance: f64) ->
         LoftMode::Blend(shares) => shares,
         LoftMode::Smooth => {
             // The surface cannot pass smoothly through a point, so it starts afresh there.
-            let stops: Vec<_> = (0..count).filter(|i| [0, count - 1].contains(i) || stack.is_point(*i)).collect();
+            let stops: Vec<_> =
+                (0..count).filter(|i| [0, count - 1].contains(i) || stack.is_point(*i)).collect();
             let (mut sheets, mut deviation) = (Vec::new(), 0.0_f64);
             for sections in stops.windows(2).map(|ends| ends[0]..ends[1] + 1) {
-                let skin = skin::smooth(strips, sections.clone(), stack.ring, tolerance).ok_or_else(unsolvable)?;
+                let skin =
+                    skin::smooth(strips, sections.clone(), stack.ring, tolerance).ok_or_else(unsolvable)?;
                 deviation = deviation.max(skin.deviation.unwrap_or_else(|| fitted(strips, sections)));
                 sheets.extend(skin.sheets);
             }
@@ -183,18 +206,28 @@ fn join(stack: &Stack, strips: &mut [Strip], mode: &LoftMode, tolerance: f64) ->
         }
     };
     let usable = matches!(shares, [0.0, .., 1.0]) && shares.len() <= limits::MAX_DEGREE + 1;
-    let sheets = usable.then(|| blend::blend(strips, stack.ring, shares, |from, to| stack.axis(from, to))).flatten();
-    let cause = format!("a blend must be 2 to {} numbers that start with 0 and end with 1", limits::MAX_DEGREE + 1);
-    Ok((sheets.ok_or_else(|| Diagnostic::error(cause).remedy("0,0,1,1 is the cubic step"))?, fitted(strips, 0..count)))
+    let sheets =
+        usable.then(|| blend::blend(strips, stack.ring, shares, |from, to| stack.axis(from, to))).flatten();
+    let cause =
+        format!("a blend must be 2 to {} numbers that start with 0 and end with 1", limits::MAX_DEGREE + 1);
+    Ok((
+        sheets.ok_or_else(|| Diagnostic::error(cause).remedy("0,0,1,1 is the cubic step"))?,
+        fitted(strips, 0..count),
+    ))
 }
 
 /// The pieces of one section that have a length.
 fn section(strips: &[Strip], index: usize, size: f64) -> Vec<Piece> {
-    strips.iter().flat_map(|strip| strip.pieces(index)).filter(|piece| piece.curve.reach() > SPECK * size).collect()
+    strips
+        .iter()
+        .flat_map(|strip| strip.pieces(index))
+        .filter(|piece| piece.curve.reach() > SPECK * size)
+        .collect()
 }
 
 /// False for the base of a trailing edge that is sharp all along.
 fn has_area(sheet: &Surface) -> bool {
-    let wide = |patch: &fairline_model::Patch| patch.jet(0.5, 0.5).du.length() > SPECK * patch.bounds().diagonal();
+    let wide =
+        |patch: &fairline_model::Patch| patch.jet(0.5, 0.5).du.length() > SPECK * patch.bounds().diagonal();
     sheet.patches.iter().any(wide)
 }

@@ -70,12 +70,15 @@ impl Outline {
         let edge = |curve| Edge { curve, slack: 0.0, corner: false };
         let mut edges: Vec<_> = chain.segments.into_iter().map(edge).collect();
         // As in `smooth`, a shallow corner between two lines is meant.
-        let is_corner = |joint: &&Joint| matches!(joint.class(corner_angle), JointClass::Corner | JointClass::Facet);
+        let is_corner =
+            |joint: &&Joint| matches!(joint.class(corner_angle), JointClass::Corner | JointClass::Facet);
         joints.iter().filter(is_corner).for_each(|joint| edges[joint.index].corner = true);
         edges[0].corner |= !closed;
         let tolerance = CURVE_MARGIN * tolerance;
-        let mut outline = Self { edges, closed, at: Vec::new(), points: Vec::new(), tolerance, exact: true }.divided();
-        outline.points = outline.edges.iter().enumerate().map(|(i, edge)| (i as f64, edge.curve.start())).collect();
+        let mut outline =
+            Self { edges, closed, at: Vec::new(), points: Vec::new(), tolerance, exact: true }.divided();
+        outline.points =
+            outline.edges.iter().enumerate().map(|(i, edge)| (i as f64, edge.curve.start())).collect();
         outline
     }
 
@@ -147,7 +150,8 @@ fn corners(set: &PointSet, options: &Options) -> Vec<usize> {
     let count = set.points.len();
     let leg = |i: usize| (set.points[(i + 1) % count] - set.points[i % count]).normalize_or_zero();
     let angle = |i: usize| leg(i + count - 1).angle_between(leg(i));
-    let stands_out = |i: usize| angle(i) > options.corner_angle.max(4.0 * angle(i + 1).max(angle(i + count - 1)));
+    let stands_out =
+        |i: usize| angle(i) > options.corner_angle.max(4.0 * angle(i + 1).max(angle(i + count - 1)));
     let marked = |i: usize| set.breaks.iter().find(|mark| mark.index == i).map(|mark| mark.corner);
     (0..count).filter(|i| marked(*i).unwrap_or_else(|| stands_out(*i) || angle(*i) > 1.5)).collect()
 }

@@ -39,20 +39,24 @@ struct Source {
 
 /// Gives `outline` its parameter, from 0 to 1, and returns its landmarks in order.
 pub(super) fn set(outline: &mut Outline) -> Vec<Landmark> {
-    let lengths: Vec<_> = outline.edges.iter().map(|edge| edge.curve.start().distance(edge.curve.end())).collect();
+    let lengths: Vec<_> =
+        outline.edges.iter().map(|edge| edge.curve.start().distance(edge.curve.end())).collect();
     let total: f64 = lengths.iter().sum();
     let lengths: Vec<_> = lengths.iter().map(|length| (length / total).max(f64::EPSILON)).collect();
     let headings: Vec<_> = outline.edges.iter().map(|edge| heading(&edge.curve)).collect();
     let joint = |i: usize| turn(headings[i.checked_sub(1).unwrap_or(headings.len() - 1)][1], headings[i][0]);
     let inner = |i: usize| turn(headings[i][0], headings[i][1]);
-    let turns: Vec<_> = (0..lengths.len()).map(|i| if outline.edges[i].corner { inner(i) } else { inner(i) + joint(i) }).collect();
+    let turns: Vec<_> = (0..lengths.len())
+        .map(|i| if outline.edges[i].corner { inner(i) } else { inner(i) + joint(i) })
+        .collect();
     let rates = rates(&lengths, &sources(&lengths, &turns), outline.closed);
 
     let mut at = vec![0.0];
     lengths.iter().zip(&rates).enumerate().for_each(|(i, (length, rate))| at.push(at[i] + length * rate));
     outline.at = at.iter().map(|value| value / at[lengths.len()]).collect();
     let corners = (usize::from(!outline.closed)..lengths.len()).filter(|i| outline.edges[*i].corner);
-    let mut landmarks: Vec<_> = corners.map(|i| Landmark { at: outline.at[i], axis: joint(i), corner: true }).collect();
+    let mut landmarks: Vec<_> =
+        corners.map(|i| Landmark { at: outline.at[i], axis: joint(i), corner: true }).collect();
     landmarks.extend((0..rates.len()).filter_map(|peak| nose(outline, &rates, &turns, peak)));
     landmarks.sort_by(|a, b| a.at.total_cmp(&b.at));
     landmarks
@@ -75,9 +79,16 @@ fn sources(lengths: &[f64], turns: &[Vector]) -> Vec<Source> {
         net += *turn;
         sums += angle * Vector::new(1.0, position + length / 2.0, angle / length);
         position += length;
-        if net.length_squared() >= SOURCE.0 * SOURCE.0 || position - start >= SOURCE.1 || index + 1 == lengths.len() {
+        if net.length_squared() >= SOURCE.0 * SOURCE.0
+            || position - start >= SOURCE.1
+            || index + 1 == lengths.len()
+        {
             if sums.x > 0.0 {
-                sources.push(Source { position: sums.y / sums.x, turn: net, width: (WIDTH * sums.x / sums.z).min(SOURCE.1) });
+                sources.push(Source {
+                    position: sums.y / sums.x,
+                    turn: net,
+                    width: (WIDTH * sums.x / sums.z).min(SOURCE.1),
+                });
             }
             (net, sums, start) = (Vector::ZERO, Vector::ZERO, position);
         }
@@ -97,7 +108,8 @@ fn rates(lengths: &[f64], sources: &[Source], closed: bool) -> Vec<f64> {
         let middle = position + length / 2.0;
         position += length;
         let near = if windowed {
-            let next = sources.partition_point(|source| source.position < middle) + if closed { WINDOW } else { 0 };
+            let next =
+                sources.partition_point(|source| source.position < middle) + if closed { WINDOW } else { 0 };
             &flat[next.saturating_sub(WINDOW)..flat.len().min(next + WINDOW)]
         } else {
             &flat[..]
@@ -118,7 +130,8 @@ fn rates(lengths: &[f64], sources: &[Source], closed: bool) -> Vec<f64> {
 fn nose(outline: &Outline, rates: &[f64], turns: &[Vector], peak: usize) -> Option<Landmark> {
     let count = rates.len();
     let lower = move |i: &usize| (rates[*i], *i) < (rates[peak], peak);
-    let after = (1..count).map(|k| (peak + k) % count).take_while(|i| !outline.edges[*i].corner).take_while(lower);
+    let after =
+        (1..count).map(|k| (peak + k) % count).take_while(|i| !outline.edges[*i].corner).take_while(lower);
     let before = (1..count).map(|k| (peak + count - k) % count);
     let before = before.take_while(|i| !outline.edges[(i + 1) % count].corner).take_while(lower);
     after.clone().next().and(before.clone().next())?;
@@ -129,8 +142,10 @@ fn nose(outline: &Outline, rates: &[f64], turns: &[Vector], peak: usize) -> Opti
     }
     let level = floor.midpoint(rates[peak]);
     let middle = |i: usize| outline.at[i].midpoint(outline.at[i + 1]);
-    let ahead = after.take_while(|i| rates[*i] > level).map(|i| (i, (middle(i) - middle(peak)).rem_euclid(1.0)));
-    let behind = before.take_while(|i| rates[*i] > level).map(|i| (i, -(middle(peak) - middle(i)).rem_euclid(1.0)));
+    let ahead =
+        after.take_while(|i| rates[*i] > level).map(|i| (i, (middle(i) - middle(peak)).rem_euclid(1.0)));
+    let behind =
+        before.take_while(|i| rates[*i] > level).map(|i| (i, -(middle(peak) - middle(i)).rem_euclid(1.0)));
     let (mut mass, mut moment, mut axis) = (0.0, 0.0, Vector::ZERO);
     for (i, offset) in ahead.chain(behind).chain([(peak, 0.0)]) {
         let weight = (rates[i] - level) * (outline.at[i + 1] - outline.at[i]);

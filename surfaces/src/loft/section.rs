@@ -1,6 +1,6 @@
 //! The sections of a loft as they are given.
 
-use fairline_model::{Chain, Diagnostic, Meta, Point, PointSet, Transform};
+use fairline_model::{Chain, Diagnostic, Document, Meta, Point, PointSet, Transform};
 
 use crate::ring::Ring;
 
@@ -35,7 +35,7 @@ impl Section {
         Self { file: Some(file.into()), ..self }
     }
 
-    pub(super) fn meta(&self) -> &Meta {
+    fn meta(&self) -> &Meta {
         match &self.shape {
             Shape::Points(set) => &set.meta,
             Shape::Curve(chain) => &chain.meta,
@@ -46,6 +46,27 @@ impl Section {
     pub(super) fn name(&self, index: usize) -> String {
         let name = self.meta().name.as_ref().map_or(String::new(), |name| format!(" `{name}`"));
         format!("section {}{name}", index + 1)
+    }
+
+    /// Its own name, or else its number.
+    pub(super) fn label(&self, index: usize) -> String {
+        self.meta().name.clone().unwrap_or_else(|| self.name(index))
+    }
+
+    /// Adds it to `document` under its label alone, since its group and origins were those of another document.
+    pub(super) fn add_to(self, document: &mut Document) {
+        let mut meta = Meta::default();
+        meta.name = Some(self.label(document.chains.len() + document.point_sets.len()));
+        match self.shape {
+            Shape::Points(mut set) => {
+                set.meta = meta;
+                document.point_sets.push(set);
+            }
+            Shape::Curve(mut chain) => {
+                (chain.meta, chain.instance) = (meta, None);
+                document.chains.push(chain);
+            }
+        }
     }
 
     /// `diagnostic`, said of this section.

@@ -40,7 +40,12 @@ struct Stack<'a> {
 
 /// A sheet for each strip through the `sections`, and back to the first if they form a `ring`. The rows are
 /// changed to the sheets' own curves.
-pub(super) fn smooth(strips: &mut [Strip], sections: Range<usize>, ring: bool, tolerance: f64) -> Option<Skin> {
+pub(super) fn smooth(
+    strips: &mut [Strip],
+    sections: Range<usize>,
+    ring: bool,
+    tolerance: f64,
+) -> Option<Skin> {
     let mut stations = vec![0.0];
     for (from, to) in sections.clone().zip(sections.clone().skip(1).chain(ring.then_some(sections.start))) {
         stations.push(stations[stations.len() - 1] + distance(strips, from, to));
@@ -55,7 +60,9 @@ pub(super) fn smooth(strips: &mut [Strip], sections: Range<usize>, ring: bool, t
     };
     let stations = stack.stations;
     for (strip, columns) in strips.iter_mut().zip(&spline.columns) {
-        for (row, station) in strip.rows[sections.clone()].iter_mut().zip(&stations).skip(1).take(sections.len() - 2) {
+        for (row, station) in
+            strip.rows[sections.clone()].iter_mut().zip(&stations).skip(1).take(sections.len() - 2)
+        {
             *row = spline.row(columns, *station).collect();
         }
     }
@@ -84,7 +91,8 @@ impl Stack<'_> {
             (span, basis.values(span, x), if is_end(section) { HELD } else { 1.0 })
         });
         let ends = [(0, 0.0), (basis.spans() - 1, 1.0)].map(|(span, x)| (span, basis.bends(span, x), 1.0));
-        let rows: Vec<(usize, Four, f64)> = through.chain(ends.into_iter().filter(|_| basis.controls() > count)).collect();
+        let rows: Vec<(usize, Four, f64)> =
+            through.chain(ends.into_iter().filter(|_| basis.controls() > count)).collect();
         let mut matrix = basis.matrix(1);
         for (span, shares, weight) in &rows {
             for (i, j) in (0..=basis.degree).flat_map(|i| (0..=basis.degree).map(move |j| (i, j))) {
@@ -113,7 +121,9 @@ impl Stack<'_> {
             }
             controls
         };
-        let strip = |strip: &Strip| (0..strip.rows[0].len()).map(|i| column(&strip.rows[self.sections.clone()], i)).collect();
+        let strip = |strip: &Strip| {
+            (0..strip.rows[0].len()).map(|i| column(&strip.rows[self.sections.clone()], i)).collect()
+        };
         let columns = self.strips.iter().map(strip).collect();
         Some(Spline { basis, columns })
     }
@@ -121,7 +131,8 @@ impl Stack<'_> {
     fn sheets(&self, spline: &Spline) -> Option<Vec<Surface>> {
         let sheet = |(strip, columns): (&Strip, &Vec<Vec<Point>>)| {
             let columns: Vec<_> = columns.iter().map(|controls| spline.basis.bezier(controls)).collect();
-            let net: Vec<_> = (0..columns[0].len()).map(|row| columns.iter().map(|column| column[row]).collect()).collect();
+            let net: Vec<_> =
+                (0..columns[0].len()).map(|row| columns.iter().map(|column| column[row]).collect()).collect();
             strip.sheet(&net, spline.basis.degree, spline.basis.widths())
         };
         self.strips.iter().zip(&spline.columns).map(sheet).collect()
@@ -131,12 +142,19 @@ impl Stack<'_> {
     /// lie at sections, but never at the second or the last but one, so the sections always settle it.
     fn leaner(&self, natural: &Spline, tolerance: f64) -> Option<(Spline, Skin)> {
         let count = self.sections.len();
-        let fitted = self.strips.iter().flat_map(|strip| &strip.feet[self.sections.clone()]).any(|feet| !feet.is_empty());
-        let mut knots: Vec<_> = (0..count).filter(|i| [0, count - 1].contains(i) || !(fitted || [1, count - 2].contains(i))).collect();
+        let fitted = self
+            .strips
+            .iter()
+            .flat_map(|strip| &strip.feet[self.sections.clone()])
+            .any(|feet| !feet.is_empty());
+        let mut knots: Vec<_> = (0..count)
+            .filter(|i| [0, count - 1].contains(i) || !(fitted || [1, count - 2].contains(i)))
+            .collect();
         let mut degree = if fitted { 1 } else { 3.min(count - 1) };
         // Each round but the first adds a knot.
         for _ in 0..count {
-            let spline = self.spline(Basis::new(degree, knots.iter().map(|i| self.stations[*i]).collect(), false))?;
+            let spline =
+                self.spline(Basis::new(degree, knots.iter().map(|i| self.stations[*i]).collect(), false))?;
             let sheets = self.sheets(&spline)?;
             let interpolates = spline.basis.controls() == count;
             let (errors, deviation) = match interpolates {
@@ -144,7 +162,9 @@ impl Stack<'_> {
                 false => self.errors(&spline.basis, &sheets),
             };
             if errors.iter().all(|error| *error <= 1.0) {
-                return self.is_calm(&spline, natural, tolerance).then_some((spline, Skin { sheets, deviation }));
+                return self
+                    .is_calm(&spline, natural, tolerance)
+                    .then_some((spline, Skin { sheets, deviation }));
             }
             if degree == 1 {
                 degree = 3.min(count - 1);
@@ -152,7 +172,11 @@ impl Stack<'_> {
             }
             let free = |ends: &[usize]| (ends[0] + 1).max(2)..ends[1].min(count - 2);
             let fails = |ends: &&[usize]| errors[ends[0]..=ends[1]].iter().any(|error| *error > 1.0);
-            let mut fresh: Vec<_> = knots.windows(2).filter(fails).filter_map(|ends| free(ends).nth(free(ends).len() / 2)).collect();
+            let mut fresh: Vec<_> = knots
+                .windows(2)
+                .filter(fails)
+                .filter_map(|ends| free(ends).nth(free(ends).len() / 2))
+                .collect();
             if fresh.is_empty() {
                 let worst = (0..count).max_by(|a, b| errors[*a].total_cmp(&errors[*b]))?;
                 fresh.extend(knots.windows(2).flat_map(free).min_by_key(|section| section.abs_diff(worst)));
@@ -170,13 +194,20 @@ impl Stack<'_> {
         let mut deviation = 0.0_f64;
         for thinning in [THINNING, 1] {
             for (strip, sheet) in self.strips.iter().zip(sheets) {
-                for ((feet, error), station) in strip.feet[self.sections.clone()].iter().zip(&mut errors).zip(&self.stations) {
+                for ((feet, error), station) in
+                    strip.feet[self.sections.clone()].iter().zip(&mut errors).zip(&self.stations)
+                {
                     let start = basis.locate(*station);
                     for foot in feet.iter().step_by(thinning) {
                         let limit = foot.target.limit;
-                        let enough = if foot.target.known && thinning == 1 { deviation.min(limit) } else { limit };
+                        let enough =
+                            if foot.target.known && thinning == 1 { deviation.min(limit) } else { limit };
                         let distance = nearest(sheet, foot, start, enough);
-                        deviation = if foot.target.known && thinning == 1 { deviation.max(distance) } else { deviation };
+                        deviation = if foot.target.known && thinning == 1 {
+                            deviation.max(distance)
+                        } else {
+                            deviation
+                        };
                         *error = error.max(distance / limit);
                         if *error > 1.0 {
                             break;
@@ -195,7 +226,8 @@ impl Stack<'_> {
     fn is_calm(&self, spline: &Spline, natural: &Spline, tolerance: f64) -> bool {
         let (mut stray, mut bulge) = (0.0_f64, 0.0_f64);
         for (section, ends) in self.sections.clone().zip(self.stations.windows(2)) {
-            let chords = self.strips.iter().flat_map(|strip| strip.rows[section].iter().zip(&strip.rows[section + 1]));
+            let chords =
+                self.strips.iter().flat_map(|strip| strip.rows[section].iter().zip(&strip.rows[section + 1]));
             let middle = ends[0].midpoint(ends[1]);
             for ((own, other), (a, b)) in spline.points(middle).zip(natural.points(middle)).zip(chords) {
                 let along = (*b - *a).normalize_or_zero();
@@ -203,7 +235,9 @@ impl Stack<'_> {
                 bulge = bulge.max((other - *a).cross(along).length());
             }
         }
-        spline.basis.degree == 1 || spline.basis.spans() + 3 < self.sections.len() / 2 || stray <= bulge + 2.0 * tolerance
+        spline.basis.degree == 1
+            || spline.basis.spans() + 3 < self.sections.len() / 2
+            || stray <= bulge + 2.0 * tolerance
     }
 }
 

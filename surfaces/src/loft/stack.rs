@@ -28,11 +28,15 @@ pub(super) struct Stack {
 impl Stack {
     pub(super) fn new(mut sections: Vec<Section>, options: &LoftOptions, log: &mut Log) -> Result<Self> {
         if sections.len() < 2 {
-            return Err(Diagnostic::error(format!("a loft needs two sections or more, and there are {}", sections.len()))
-                .remedy("give more files, or one that holds several sections"));
+            return Err(Diagnostic::error(format!(
+                "a loft needs two sections or more, and there are {}",
+                sections.len()
+            ))
+            .remedy("give more files, or one that holds several sections"));
         }
         if !options.stations.is_empty() && options.stations.len() != sections.len() {
-            let cause = format!("there are {} stations for {} sections", options.stations.len(), sections.len());
+            let cause =
+                format!("there are {} stations for {} sections", options.stations.len(), sections.len());
             return Err(Diagnostic::error(cause).remedy("give one for each section, in their order"));
         }
         for (section, z) in sections.iter_mut().zip(&options.stations) {
@@ -79,7 +83,9 @@ impl Stack {
     fn coincide(&self, a: usize, b: usize) -> bool {
         let (a, b) = (&self.rings[a], &self.rings[b]);
         let limit = SAME_PLACE * a.size();
-        [(a.centre, b.centre), (a.bounds.min, b.bounds.min), (a.bounds.max, b.bounds.max)].iter().all(|(a, b)| a.distance(*b) <= limit)
+        [(a.centre, b.centre), (a.bounds.min, b.bounds.min), (a.bounds.max, b.bounds.max)]
+            .iter()
+            .all(|(a, b)| a.distance(*b) <= limit)
     }
 
     fn check_step(&self, index: usize) -> Result<()> {
@@ -110,7 +116,10 @@ impl Stack {
                 self.reverse(to);
             }
         }
-        let flux = |index: usize| (self.rings[index - 1].area + self.rings[index].area).dot(self.rings[index].centre - self.rings[index - 1].centre);
+        let flux = |index: usize| {
+            (self.rings[index - 1].area + self.rings[index].area)
+                .dot(self.rings[index].centre - self.rings[index - 1].centre)
+        };
         if (1..self.rings.len()).map(flux).sum::<f64>() < 0.0 {
             self.curves.clone().into_iter().for_each(|index| self.reverse(index));
         }
@@ -141,21 +150,29 @@ impl Stack {
     /// The direction at right angles to two sections, or else from one to the other.
     pub(super) fn axis(&self, from: usize, to: usize) -> Vector {
         let ahead = self.ahead(from, to);
-        let normals = [from, to].into_iter().filter(|index| !self.is_point(*index)).filter_map(|index| self.rings[index].normal());
+        let normals = [from, to]
+            .into_iter()
+            .filter(|index| !self.is_point(*index))
+            .filter_map(|index| self.rings[index].normal());
         normals.map(|normal| normal * normal.dot(ahead).signum()).sum::<Vector>().normalize_or(ahead)
     }
 
     /// A warning for the first section that lies back on the side from which the stack came.
     fn doubling_back(&self) -> Option<Diagnostic> {
         let turns_back = |index: &usize| {
-            let side = |normal: Vector, other: usize| normal.dot(self.rings[other].centre - self.rings[*index].centre);
+            let side = |normal: Vector, other: usize| {
+                normal.dot(self.rings[other].centre - self.rings[*index].centre)
+            };
             let least = (SAME_PLACE * self.rings[*index].size()).powi(2);
             let normal = self.rings[*index].normal().filter(|_| self.rings[*index].is_loop());
-            normal.map_or(self.ahead(index - 1, *index).dot(self.ahead(*index, index + 1)) < -0.9, |n| side(n, index - 1) * side(n, index + 1) > least)
+            normal.map_or(self.ahead(index - 1, *index).dot(self.ahead(*index, index + 1)) < -0.9, |n| {
+                side(n, index - 1) * side(n, index + 1) > least
+            })
         };
         let index = (1..self.rings.len() - 1).find(turns_back)?;
         let cause = format!("the loft doubles back here from {}", self.name(index));
-        let warning = Diagnostic::warning(DiagnosticKind::Assumed, cause).remedy("sections are taken in the order given");
+        let warning = Diagnostic::warning(DiagnosticKind::Assumed, cause)
+            .remedy("sections are taken in the order given");
         Some(self.sections[index + 1].blame(index + 1, warning))
     }
 }
@@ -163,11 +180,15 @@ impl Stack {
 /// Points at even distances along a ring, about its centre.
 fn evenly(ring: &Ring) -> Vec<Point> {
     let mut lengths = vec![0.0];
-    ring.points.windows(2).enumerate().for_each(|(i, edge)| lengths.push(lengths[i] + edge[0].distance(edge[1])));
+    ring.points
+        .windows(2)
+        .enumerate()
+        .for_each(|(i, edge)| lengths.push(lengths[i] + edge[0].distance(edge[1])));
     let at = |step: usize| {
         let length = lengths[lengths.len() - 1] * (step as f64 + 0.5) / SAMPLES as f64;
         let i = lengths.partition_point(|passed| *passed < length).clamp(1, lengths.len() - 1);
-        ring.points[i - 1].lerp(ring.points[i], (length - lengths[i - 1]) / (lengths[i] - lengths[i - 1])) - ring.centre
+        ring.points[i - 1].lerp(ring.points[i], (length - lengths[i - 1]) / (lengths[i] - lengths[i - 1]))
+            - ring.centre
     };
     (0..SAMPLES).map(at).collect()
 }

@@ -19,13 +19,20 @@ impl Strip {
     /// The lines from the end of each section to its start.
     pub(super) fn base(strips: &[Self]) -> Self {
         let (first, last) = (&strips[0], &strips[strips.len() - 1]);
-        let rows: Vec<_> = last.rows.iter().zip(&first.rows).map(|(end, start)| vec![end[end.len() - 1], start[0]]).collect();
+        let rows: Vec<_> = last
+            .rows
+            .iter()
+            .zip(&first.rows)
+            .map(|(end, start)| vec![end[end.len() - 1], start[0]])
+            .collect();
         Self { degree: 1, spans: vec![1.0], feet: vec![Vec::new(); rows.len()], rows }
     }
 
     pub(super) fn pieces(&self, section: usize) -> impl Iterator<Item = Piece> {
         let curves = self.rows[section].windows(self.degree + 1).step_by(self.degree);
-        curves.zip(&self.spans).filter_map(|(points, &span)| Some(Piece { curve: Segment::new(points, None)?, span }))
+        curves
+            .zip(&self.spans)
+            .filter_map(|(points, &span)| Some(Piece { curve: Segment::new(points, None)?, span }))
     }
 
     /// The sheet on `net`: rows like this strip's, which are the Bezier points of the given degree along v.
@@ -34,7 +41,8 @@ impl Strip {
         for rows in net.windows(degree + 1).step_by(degree) {
             for column in 0..self.spans.len() {
                 let mut points = Vec::with_capacity((self.degree + 1) * (degree + 1));
-                rows.iter().for_each(|row| points.extend_from_slice(&row[column * self.degree..][..=self.degree]));
+                rows.iter()
+                    .for_each(|row| points.extend_from_slice(&row[column * self.degree..][..=self.degree]));
                 patches.push(Patch::new(self.degree, degree, points, None)?);
             }
         }

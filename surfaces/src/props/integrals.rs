@@ -27,13 +27,18 @@ fn nodes(start: f64, width: f64) -> impl Iterator<Item = (f64, f64)> + Clone {
 /// Calls `visit` with a point and its step along the curve at each node of a rule that suits `segment`.
 pub(super) fn along(segment: &Segment, mut visit: impl FnMut(Point, Vector)) {
     let steps = |start: f64, width: f64| {
-        nodes(start, width).map(|(t, weight)| (segment.jet(t), weight)).map(|([p, d, _], weight)| (p, d * weight))
+        nodes(start, width)
+            .map(|(t, weight)| (segment.jet(t), weight))
+            .map(|([p, d, _], weight)| (p, d * weight))
     };
     let length = |start: f64, width: f64| steps(start, width).map(|(_, step)| step.length()).sum::<f64>();
     let mut pending = vec![(0.0, 1.0, length(0.0, 1.0), 0)];
     while let Some((start, width, coarse, depth)) = pending.pop() {
-        let halves = [start, start + width / 2.0].map(|start| (start, width / 2.0, length(start, width / 2.0), depth + 1));
-        if depth == MAX_CURVE_HALVINGS || (halves[0].2 + halves[1].2 - coarse).abs() <= AGREEMENT * segment.reach() {
+        let halves = [start, start + width / 2.0]
+            .map(|start| (start, width / 2.0, length(start, width / 2.0), depth + 1));
+        if depth == MAX_CURVE_HALVINGS
+            || (halves[0].2 + halves[1].2 - coarse).abs() <= AGREEMENT * segment.reach()
+        {
             halves.iter().flat_map(|half| steps(half.0, half.1)).for_each(|(point, step)| visit(point, step));
         } else {
             pending.extend(halves);
@@ -59,10 +64,13 @@ pub(super) fn over(patch: &Patch, origin: Point) -> [Moments; 2] {
     let mut pending = vec![(whole, 0)];
     while let Some(((u, v, width, coarse), depth)) = pending.pop() {
         let half = width / 2.0;
-        let quarters = [(u, v), (u + half, v), (u, v + half), (u + half, v + half)].map(|(u, v)| cell(u, v, half));
+        let quarters =
+            [(u, v), (u + half, v), (u, v + half), (u + half, v + half)].map(|(u, v)| cell(u, v, half));
         let area: f64 = quarters.iter().map(|quarter| quarter.3[0].amount()).sum();
         if depth + 1 == MAX_PATCH_HALVINGS || (area - coarse[0].amount()).abs() <= limit {
-            sums = quarters.iter().fold(sums, |[area, volume], quarter| [area + quarter.3[0], volume + quarter.3[1]]);
+            sums = quarters
+                .iter()
+                .fold(sums, |[area, volume], quarter| [area + quarter.3[0], volume + quarter.3[1]]);
         } else {
             pending.extend(quarters.map(|quarter| (quarter, depth + 1)));
         }

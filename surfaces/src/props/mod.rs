@@ -84,7 +84,9 @@ pub struct Properties {
 /// A closed curve within another of the same group and plane is a hole in it. A curve whose ends nearly meet,
 /// as at a blunt trailing edge, has the area within the line between them.
 pub fn props(document: &Document, tolerance: Tolerance, log: &mut Log) -> Properties {
-    let fit = |set: &fairline_model::PointSet| fitted(set, tolerance.resolve(document.units, set.size()), CORNER_ANGLE);
+    let fit = |set: &fairline_model::PointSet| {
+        fitted(set, tolerance.resolve(document.units, set.size()), CORNER_ANGLE)
+    };
     let fits: Vec<_> = document.point_sets.iter().map(fit).collect();
     let curves: Vec<_> = document.chains.iter().chain(&fits).collect();
     let mut properties = Properties { chains: sections(&curves, log), ..Properties::default() };
@@ -93,7 +95,8 @@ pub fn props(document: &Document, tolerance: Tolerance, log: &mut Log) -> Proper
         let body = body(document, &shell, &mut properties.surfaces);
         if let Some(opening) = shell.opening {
             let cause = format!("the surface is open at {}, so it has no volume", place(opening));
-            let note = Diagnostic::note(DiagnosticKind::Skipped, cause).remedy("loft or sweep with --cap for a solid");
+            let note = Diagnostic::note(DiagnosticKind::Skipped, cause)
+                .remedy("loft or sweep with --cap for a solid");
             log.extend(properties.bodies.iter().all(|body| body.measures.open_surfaces == 0).then_some(note));
         }
         properties.bodies.push(body);
@@ -123,7 +126,8 @@ fn sections(curves: &[&Chain], log: &mut Log) -> Vec<Measures> {
         ring.filter(|ring| ends_meet(chain) || ring.is_loop())
     };
     let rings: Vec<_> = curves.iter().map(ring).collect();
-    let mut measures: Vec<_> = curves.iter().zip(&rings).map(|(chain, ring)| section(chain, ring.is_some())).collect();
+    let mut measures: Vec<_> =
+        curves.iter().zip(&rings).map(|(chain, ring)| section(chain, ring.is_some())).collect();
     let mut groups = BTreeMap::<_, (Vec<_>, Vec<_>)>::new();
     for (index, ring) in rings.iter().enumerate() {
         groups.entry(curves[index].meta.group).or_default().extend(ring.iter().map(|ring| (index, ring)));
@@ -170,7 +174,8 @@ fn section(chain: &Chain, encloses: bool) -> Measures {
 fn body(document: &Document, shell: &Shell, sheets: &mut [Measures]) -> Body {
     let surfaces: Vec<_> = shell.sheets.iter().map(|(index, _)| *index).collect();
     let bounds = document.surfaces[surfaces[0]].bounds();
-    let mut measures = Measures { open_surfaces: usize::from(shell.opening.is_some()), ..Measures::default() };
+    let mut measures =
+        Measures { open_surfaces: usize::from(shell.opening.is_some()), ..Measures::default() };
     for &(index, flipped) in &shell.sheets {
         for patch in &document.surfaces[index].patches {
             let [area, volume] = integrals::over(patch, bounds.min.midpoint(bounds.max));

@@ -73,7 +73,12 @@ impl Moments {
     fn moved(&self, origin: Point) -> Self {
         let shift = self.origin - origin;
         let first = self.first + shift * self.amount;
-        Self { origin, amount: self.amount, first, second: self.second + outer(shift, first) + outer(self.first, shift) }
+        Self {
+            origin,
+            amount: self.amount,
+            first,
+            second: self.second + outer(shift, first) + outer(self.first, shift),
+        }
     }
 }
 
@@ -94,7 +99,12 @@ impl Mul<f64> for Moments {
 
     /// The moments at another density.
     fn mul(self, density: f64) -> Self {
-        Self { amount: self.amount * density, first: self.first * density, second: self.second * density, ..self }
+        Self {
+            amount: self.amount * density,
+            first: self.first * density,
+            second: self.second * density,
+            ..self
+        }
     }
 }
 

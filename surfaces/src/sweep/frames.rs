@@ -38,9 +38,11 @@ impl<'a> Frames<'a> {
         let (from, to) = (self.curve.frame(start), self.curve.frame(t));
         // Over a very short step the chord is rounding noise, and the mean tangent is as good.
         let short = (t - start) * (STEPS as f64) < 1e-3;
-        let chord = if short { from.tangent + to.tangent } else { to.point - from.point }.normalize_or(from.tangent);
+        let chord =
+            if short { from.tangent + to.tangent } else { to.point - from.point }.normalize_or(from.tangent);
         let second = (to.tangent - from.tangent.reflect(chord)).normalize_or_zero();
-        let normal = normal.reflect(chord).reflect(second).reject_from_normalized(to.tangent).normalize_or(normal);
+        let normal =
+            normal.reflect(chord).reflect(second).reject_from_normalized(to.tangent).normalize_or(normal);
         let speed = |t: f64| self.curve.jet(t)[1].length();
         (normal, length + (t - start) * (speed(start) + 4.0 * speed(start.midpoint(t)) + speed(t)) / 6.0)
     }
@@ -59,11 +61,13 @@ impl<'a> Frames<'a> {
         let stalls = velocity.length() < JUST_INSIDE * self.curve.reach();
         let inside = if stalls { t.clamp(JUST_INSIDE, 1.0 - JUST_INSIDE) } else { t };
         let first = self.turning(inside);
-        let second = (self.turning(inside + DIFFERENCE) - self.turning(inside - DIFFERENCE)) / (2.0 * DIFFERENCE);
+        let second =
+            (self.turning(inside + DIFFERENCE) - self.turning(inside - DIFFERENCE)) / (2.0 * DIFFERENCE);
         // The frame spins about this vector, and the vector itself changes at the second rate.
         let spin = tangent.cross(first) + twist.1 * velocity;
         let spin_rate = tangent.cross(second) + twist.1 * acceleration;
         let x = normal.rotate_axis(tangent, twist.0 + twist.1 * length);
-        [x, tangent.cross(x)].map(|axis| [axis, spin.cross(axis), spin_rate.cross(axis) + spin.cross(spin.cross(axis))])
+        [x, tangent.cross(x)]
+            .map(|axis| [axis, spin.cross(axis), spin_rate.cross(axis) + spin.cross(spin.cross(axis))])
     }
 }

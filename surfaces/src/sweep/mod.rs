@@ -8,9 +8,7 @@ mod profile;
 mod spine;
 
 use fairline_model::measure::CORNER_ANGLE;
-use fairline_model::{
-    Chain, Diagnostic, Document, Log, Patch, Point, Result, Surface, Tolerance, Transform,
-};
+use fairline_model::{Chain, Diagnostic, Document, Log, Patch, Point, Result, Surface, Tolerance, Transform};
 
 use crate::named;
 use crate::runs::{Piece, ends_meet, fitted, is_crease, pieces, split, weights};
@@ -19,6 +17,9 @@ use spine::{Spine, Stretch};
 
 /// The share of the tolerance that fitting a profile or a path given as points may take.
 const FIT_SHARE: f64 = 0.4;
+
+/// What a message of [`sweep`] is `within` if it concerns the profile. All others concern a path.
+pub const PROFILE: &str = "the profile";
 
 /// Settings for [`sweep`].
 #[derive(Clone, Debug, PartialEq)]
@@ -53,7 +54,8 @@ pub fn sweep(profile: &Document, path: &Document, options: &SweepOptions, log: &
     document.units = path.units.or(profile.units);
     let tolerance = options.tolerance.resolve(document.units, profile.bounds().diagonal());
     let curves = |document: &Document| -> Vec<Chain> {
-        let sets = document.point_sets.iter().map(|set| fitted(set, FIT_SHARE * tolerance, options.corner_angle));
+        let sets =
+            document.point_sets.iter().map(|set| fitted(set, FIT_SHARE * tolerance, options.corner_angle));
         document.chains.iter().cloned().chain(sets).filter(|chain| chain.size() > 0.0).collect()
     };
     let fits = [profile, path].iter().filter(|document| !document.point_sets.is_empty()).count();
@@ -67,7 +69,8 @@ pub fn sweep(profile: &Document, path: &Document, options: &SweepOptions, log: &
         let name = path.meta.name.clone().unwrap_or(numbered);
         let route = pieces(path);
         let profile = Profile::new(&profile, route[0].curve.frame(0.0).tangent, options, tolerance)?;
-        let spine = Spine::new(&route, ends_meet(path), &profile, remaining).map_err(|error| error.within(&name))?;
+        let spine =
+            Spine::new(&route, ends_meet(path), &profile, remaining).map_err(|error| error.within(&name))?;
         log.extend(spine.remarks.iter().map(|remark| remark.clone().within(&name)));
         let mut sheets = named(sides(&profile, &spine)?, "side");
         if options.cap && !spine.closed {

@@ -6,7 +6,7 @@ use fairline_model::glam::{DMat3, DVec2};
 use fairline_model::measure::MAX_KINK;
 use fairline_model::{Chain, Diagnostic, Point, Result, Segment, Surface, Transform, Vector};
 
-use super::SweepOptions;
+use super::{PROFILE, SweepOptions};
 use crate::cap;
 use crate::ring::{Ring, holes};
 use crate::runs::{Piece, ends_meet, pieces, reversed};
@@ -31,27 +31,35 @@ pub(super) struct Profile {
 
 impl Profile {
     /// The shape of `chains`, for a path that sets out along `tangent`.
-    pub(super) fn new(chains: &[Chain], tangent: Vector, options: &SweepOptions, tolerance: f64) -> Result<Self> {
-        let refuse = |cause: String| Diagnostic::error(cause).within("the profile");
+    pub(super) fn new(
+        chains: &[Chain],
+        tangent: Vector,
+        options: &SweepOptions,
+        tolerance: f64,
+    ) -> Result<Self> {
+        let refuse = |cause: String| Diagnostic::error(cause).within(PROFILE);
         let points: Vec<_> = chains.iter().flat_map(|chain| Ring::along(&chain.segments).points).collect();
         if points.is_empty() {
             return Err(refuse("there is no curve to sweep".into()));
         }
         let (normal, thickness) = plane(points, tolerance);
         if thickness > tolerance {
-            return Err(refuse(format!("it is not planar: it stands {thickness:.3e} off its plane"))
-                .remedy("use --select to pick one planar curve, or a larger --tolerance to have it flattened"));
+            return Err(refuse(format!("it is not planar: it stands {thickness:.3e} off its plane")).remedy(
+                "use --select to pick one planar curve, or a larger --tolerance to have it flattened",
+            ));
         }
         let stands_across = normal.cross(tangent).length() <= MAX_KINK;
         let normal = if stands_across { normal * normal.dot(tangent).signum() } else { normal };
         let x = level_axis(normal);
-        let start = if stands_across { x.reject_from_normalized(tangent).normalize() } else { level_axis(tangent) };
+        let start =
+            if stands_across { x.reject_from_normalized(tangent).normalize() } else { level_axis(tangent) };
         let x_axis = start.rotate_axis(tangent, options.roll);
         let to_plane = Transform::from_mat3(DMat3::from_cols(x, normal.cross(x), Vector::ZERO).transpose())
             * Transform::from_translation(-options.origin);
         let mut flat: Vec<_> = chains.iter().map(|chain| chain.transformed(&to_plane)).collect();
         for chain in &mut flat {
-            let gap = Segment::line(chain.segments[chain.segments.len() - 1].end(), chain.segments[0].start());
+            let gap =
+                Segment::line(chain.segments[chain.segments.len() - 1].end(), chain.segments[0].start());
             chain.closed = ends_meet(chain);
             if options.cap && !chain.closed {
                 if Ring::along(&chain.segments).normal().is_none() {
@@ -86,12 +94,14 @@ impl Profile {
     /// Sheets that fill it, facing along z.
     pub(super) fn caps(&self, tolerance: f64) -> Result<Vec<Surface>> {
         let mut sheets = Vec::new();
-        for (index, outline) in self.outlines.iter().enumerate().filter(|(_, outline)| outline.hole_in.is_none()) {
+        for (index, outline) in
+            self.outlines.iter().enumerate().filter(|(_, outline)| outline.hole_in.is_none())
+        {
             let holes = self.outlines.iter().filter(|hole| hole.hole_in == Some(index));
             let holes: Vec<_> = holes.map(|hole| hole.pieces.clone()).collect();
             sheets.extend(cap::fill(outline.pieces.clone(), &holes, tolerance).ok_or_else(|| {
                 Diagnostic::error("it cannot be capped, since it crosses itself or encloses no area")
-                    .within("the profile")
+                    .within(PROFILE)
                     .remedy("mend the outline, or leave out --cap")
             })?);
         }
@@ -110,12 +120,15 @@ fn level_axis(normal: Vector) -> Vector {
 fn plane(points: Vec<Point>, tolerance: f64) -> (Vector, f64) {
     let ring = Ring::new(points);
     let [a, b] = ring.far_pair().map(|index| ring.points[index]);
-    let spread = ring.points.iter().map(|p| (b - a).cross(*p - a)).max_by(|p, q| p.length().total_cmp(&q.length()));
+    let spread =
+        ring.points.iter().map(|p| (b - a).cross(*p - a)).max_by(|p, q| p.length().total_cmp(&q.length()));
     let own = spread.and_then(Vector::try_normalize).unwrap_or_else(|| level_axis((b - a).normalize()));
     let own = own * own.dot(Vector::new(1e-3, -1e-6, 1.0)).signum();
-    let thickness = |normal: Vector| ring.points.iter().map(|p| (*p - a).dot(normal).abs()).fold(0.0, f64::max);
+    let thickness =
+        |normal: Vector| ring.points.iter().map(|p| (*p - a).dot(normal).abs()).fold(0.0, f64::max);
     let exact = thickness(own) + crate::runs::SPECK * ring.size();
-    let usual = [Vector::Z, Vector::NEG_Y, Vector::X].into_iter().find(|n| thickness(*n) <= exact.min(tolerance));
+    let usual =
+        [Vector::Z, Vector::NEG_Y, Vector::X].into_iter().find(|n| thickness(*n) <= exact.min(tolerance));
     let normal = usual.unwrap_or(own);
     (normal, thickness(normal))
 }

@@ -51,8 +51,11 @@ impl Motion<'_> {
             let Some(mitre) = mitre else { continue };
             // The slant fades out towards the other end: evenly on a line, or else keeping the curvature there.
             let (near, sign) = if end == 0.0 { (1.0 - t, -1.0) } else { (t, 1.0) };
-            let fade =
-                if curve.is_straight() { [near, sign, 0.0] } else { [near.powi(3), 3.0 * sign * near * near, 6.0 * near] };
+            let fade = if curve.is_straight() {
+                [near, sign, 0.0]
+            } else {
+                [near.powi(3), 3.0 * sign * near * near, 6.0 * near]
+            };
             let tangent = curve.frame(end).tangent;
             for (axis, [square, ..]) in axes.iter_mut().zip(self.frames.axes(end, self.twist)) {
                 let slant = -tangent * square.dot(mitre) / tangent.dot(mitre);
@@ -109,7 +112,8 @@ impl Spine {
         let motions = motions(route, closed, profile, tolerance)?;
         for (piece, motion) in route.iter().zip(&motions) {
             let first = spine.stretches.len();
-            let mut add = |curves, span| spine.stretches.push(Stretch { curves, span, follows_corner: false });
+            let mut add =
+                |curves, span| spine.stretches.push(Stretch { curves, span, follows_corner: false });
             let mut pending = match motion.exact() {
                 Some(curves) => {
                     add(curves, piece.span);
@@ -120,8 +124,12 @@ impl Spine {
             while let Some((from, to, depth)) = pending.pop() {
                 let middle = f64::midpoint(from, to);
                 match motion.quintics(from, to, reach) {
-                    Some((curves, error)) if error <= MARGIN * tolerance => add(curves, piece.span * (to - from)),
-                    _ if depth < MAX_HALVINGS => pending.extend([(middle, to, depth + 1), (from, middle, depth + 1)]),
+                    Some((curves, error)) if error <= MARGIN * tolerance => {
+                        add(curves, piece.span * (to - from))
+                    }
+                    _ if depth < MAX_HALVINGS => {
+                        pending.extend([(middle, to, depth + 1), (from, middle, depth + 1)])
+                    }
                     _ => return Err(turns_back(piece.curve.at(middle))),
                 }
             }
@@ -130,9 +138,12 @@ impl Spine {
         spine.weld();
         spine.remarks.extend(spine.fold(profile, &motions));
         let bent = motions.iter().filter(|motion| !motion.frames.curve.is_straight());
-        let mut slanted = bent.flat_map(|m| (0..2).filter(|end| m.mitres[*end].is_some()).map(|end| m.frames.curve.at(end as f64)));
+        let mut slanted = bent.flat_map(|m| {
+            (0..2).filter(|end| m.mitres[*end].is_some()).map(|end| m.frames.curve.at(end as f64))
+        });
         if let Some(corner) = slanted.next() {
-            let cause = format!("the profile leans over along a curve to meet the mitre at {}", place(corner));
+            let cause =
+                format!("the profile leans over along a curve to meet the mitre at {}", place(corner));
             spine.remarks.push(Diagnostic::note(DiagnosticKind::Assumed, cause));
         }
         Ok(spine)
@@ -158,10 +169,15 @@ impl Spine {
         let places = self.stretches.iter().flat_map(|stretch| probes.clone().map(move |t| (stretch, t)));
         let progress = |(stretch, t): (&Stretch, f64)| {
             let [centre, x, y] = stretch.curves.each_ref().map(|curve| curve.jet(t)[1]);
-            let lag = fairline_model::glam::DVec2::new(x.dot(centre), y.dot(centre)) / centre.length_squared();
-            (profile.hull.iter().map(|point| 1.0 + lag.dot(*point)).fold(1.0, f64::min), stretch.curves[0].frame(t))
+            let lag =
+                fairline_model::glam::DVec2::new(x.dot(centre), y.dot(centre)) / centre.length_squared();
+            (
+                profile.hull.iter().map(|point| 1.0 + lag.dot(*point)).fold(1.0, f64::min),
+                stretch.curves[0].frame(t),
+            )
         };
-        let (_, frame) = places.map(progress).filter(|(least, _)| *least <= SPECK).min_by(|a, b| a.0.total_cmp(&b.0))?;
+        let (_, frame) =
+            places.map(progress).filter(|(least, _)| *least <= SPECK).min_by(|a, b| a.0.total_cmp(&b.0))?;
         let radius = frame.bend.length().recip();
         let mitred = motions.iter().any(|motion| motion.mitres != [None; 2]);
         let why = if mitred && radius > 2.0 * profile.reach() {
@@ -171,7 +187,10 @@ impl Spine {
             format!("the profile is wider than the path's radius of curvature, {radius:.digits$},")
         };
         let cause = format!("{why} at {}, so the surface folds into itself", place(frame.point));
-        Some(Diagnostic::warning(DiagnosticKind::Invalid, cause).remedy("use a smaller profile or a gentler bend"))
+        Some(
+            Diagnostic::warning(DiagnosticKind::Invalid, cause)
+                .remedy("use a smaller profile or a gentler bend"),
+        )
     }
 
     /// From the profile's plane to its place at the start of the path.
@@ -195,7 +214,12 @@ fn turns_back(point: Vector) -> Diagnostic {
 }
 
 /// Carries the frame along the route, and spreads what a closed one leaves over evenly along its length.
-fn motions<'a>(route: &'a [Piece], closed: bool, profile: &Profile, tolerance: f64) -> Result<Vec<Motion<'a>>> {
+fn motions<'a>(
+    route: &'a [Piece],
+    closed: bool,
+    profile: &Profile,
+    tolerance: f64,
+) -> Result<Vec<Motion<'a>>> {
     // A kink that opens the surface by a small part of the tolerance is rounding, and is welded shut.
     let least_corner = MAX_KINK.min((1.0 - MARGIN) * tolerance / profile.reach());
     let mut motions = Vec::new();
