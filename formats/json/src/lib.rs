@@ -14,6 +14,8 @@ use fairline_model::{
     WriteOptions,
 };
 
+/// The default tolerance, which a file need not state.
+const TOLERANCE: Tolerance = Tolerance::Percent(0.01);
 /// How much of a file is searched for the signature.
 const SNIFFED_BYTES: usize = 4096;
 /// A tool that sorts keys puts the geometry before the format's name.
@@ -31,8 +33,7 @@ struct Original(Input);
 
 impl Format for Json {
     fn info(&self) -> FormatInfo {
-        let mut info =
-            FormatInfo::new("json", "fairline's model, exactly", &["json"], Tolerance::Percent(0.01));
+        let mut info = FormatInfo::new("json", "fairline's model, exactly", &["json"], TOLERANCE);
         info.cells = true;
         info
     }

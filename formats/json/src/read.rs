@@ -28,7 +28,7 @@ pub(crate) fn document(text: &str, log: &mut Log) -> Result<Document> {
         // Another version or another program's file is a better explanation than the key that did not fit.
         Err(error) => return Err(header_fault(text).unwrap_or_else(|| located(&error))),
     };
-    check_header(&file.format.into(), &file.version.into())?;
+    check_header(&file.format.into(), &file.version)?;
 
     let mut reader =
         Reader { groups: file.groups.len(), items: 0, unknown: file.unknown.into_keys().collect() };
@@ -79,7 +79,7 @@ fn check_header(format: &Value, version: &Value) -> Result<()> {
     if format != schema::FORMAT {
         return Err(Diagnostic::error("this JSON is not fairline's model").remedy(start));
     }
-    match version.as_u64() {
+    match version.as_f64().filter(|number| number.fract() == 0.0).map(|number| number as u64) {
         Some(schema::VERSION) => Ok(()),
         Some(later) if later > schema::VERSION => Err(Diagnostic::error(format!(
             "the file has version {later}, and this release reads version {}",

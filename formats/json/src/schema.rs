@@ -20,7 +20,8 @@ fn is_false(flag: &bool) -> bool {
 #[derive(Serialize, Deserialize)]
 pub(crate) struct File {
     pub format: String,
-    pub version: u64,
+    /// Checked by the reader; some tools write every number with a fraction.
+    pub version: serde_json::Value,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub units: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]

@@ -14,9 +14,12 @@ use crate::schema::{
 pub(crate) fn text(document: &Document) -> Result<String> {
     let file = File {
         format: schema::FORMAT.into(),
-        version: schema::VERSION,
+        version: schema::VERSION.into(),
         units: document.units.map(|units| units.to_string()),
-        tolerance: document.default_tolerance.map(|tolerance| tolerance.to_string()),
+        tolerance: document
+            .default_tolerance
+            .filter(|own| *own != crate::TOLERANCE)
+            .map(|tolerance| tolerance.to_string()),
         groups: document.groups.iter().map(group).collect(),
         chains: document.chains.iter().map(chain).collect(),
         point_sets: document.point_sets.iter().map(point_set).collect(),

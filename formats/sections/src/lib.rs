@@ -74,6 +74,13 @@ struct Original {
     settings: Settings,
 }
 
+/// Text may hold a stray control character, and padding at its end; one in twenty is something else.
+fn is_binary(head: &str) -> bool {
+    let head = head.trim_end_matches(['\0', '\u{1A}']);
+    let controls = head.bytes().filter(|byte| *byte < b' ' && !byte.is_ascii_whitespace()).count();
+    controls > 1 && 20 * controls > head.len()
+}
+
 impl Format for Sections {
     fn info(&self) -> FormatInfo {
         self.info.clone()
@@ -83,7 +90,7 @@ impl Format for Sections {
         let (Ok(bytes), None) = (input.content.bytes(), self.target) else { return Recognition::No };
         let head = text::head(bytes, SNIFFED_BYTES);
 
-        let is_text = !head.trim_end_matches('\0').contains('\0') && !head.trim_start().starts_with('<');
+        let is_text = !is_binary(&head) && !head.trim_start().starts_with('<');
         if EXTENSIONS.contains(&&*settings::extension(&input.name))
             || is_text && Sheet::new(&head, None).is_ok_and(|sheet| read::has_rows(&sheet))
         {
@@ -103,7 +110,7 @@ impl Format for Sections {
             _ => {}
         }
         let decoded = text::decode(input.content.bytes()?, settings.encoding.as_deref())?;
-        if decoded.text.trim_end_matches('\0').contains('\0') {
+        if is_binary(&text::head(input.content.bytes()?, SNIFFED_BYTES)) && settings.encoding.is_none() {
             return Err(Diagnostic::error("this is binary data, not text")
                 .remedy("export the points as text or CSV; --encoding names an unusual encoding"));
         }

@@ -14,7 +14,7 @@ pub(crate) mod xsec;
 use fairline_model::limits::MAX_COORDINATE;
 use fairline_model::{Diagnostic, DiagnosticKind, Log, Point, Result};
 
-use crate::scan::{Line, Sheet, quoted};
+use crate::scan::{Line, Sheet, number, quoted};
 use crate::section::{Ends, Reading, Section, Storage};
 use crate::settings::{Layout, Settings};
 use crate::shape;
@@ -46,7 +46,7 @@ pub(crate) fn read(sheet: &Sheet, settings: &Settings, log: &mut Log) -> Result<
     rail::apply_miniprof_header(sheet, &mut reading);
     reading.units = reading.units.or(sheet.units);
     reading.sections.retain(|section| section.len() > 0);
-    if reading.sections.is_empty() && layout != Layout::Xsec {
+    if reading.sections.is_empty() {
         return Err(Diagnostic::error("the file holds no points"));
     }
     if sheet.dialect.decimal_comma && settings.decimal_comma.is_none() {
@@ -58,6 +58,7 @@ pub(crate) fn read(sheet: &Sheet, settings: &Settings, log: &mut Log) -> Result<
         }
         check_range(section, sheet)?;
     }
+    check_brackets(sheet, &reading.sections, log)?;
     if !settings.ordered {
         check_order(&reading.sections, sheet, log)?;
     }
@@ -135,6 +136,37 @@ fn check_range(section: &Section, sheet: &Sheet) -> Result<()> {
         }
         None => Ok(()),
     }
+}
+
+/// Old tables put brackets round a trailing edge's ordinates, and accountants round negative numbers.
+fn check_brackets(sheet: &Sheet, sections: &[Section], log: &mut Log) -> Result<()> {
+    /// The tail of each side may be in brackets, and may be given twice.
+    const MAX_BRACKETED: usize = 4;
+    if !sheet.text.contains('(') {
+        return Ok(());
+    }
+    let is_bracketed = |field: &str| {
+        let inner = field.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
+        inner.is_some_and(|inner| {
+            inner.contains(['.', ',']) && number::value(inner, sheet.dialect.decimal_comma) > Some(0.0)
+        })
+    };
+    let rows = sections
+        .iter()
+        .filter(|section| !matches!(section.storage, Storage::Cells(_)))
+        .flat_map(|section| &section.slots);
+    let mut bracketed =
+        rows.map(|slot| sheet.line(*slot as usize)).filter(|line| line.fields().any(is_bracketed));
+    let Some(first) = bracketed.next() else { return Ok(()) };
+    let remedy = "if they are negative, write them with a minus; if not, take the brackets off";
+    if bracketed.count() >= MAX_BRACKETED {
+        return Err(first
+            .error("many numbers are in brackets, which may mean that they are negative")
+            .remedy(remedy));
+    }
+    let warning = Diagnostic::warning(DiagnosticKind::Assumed, "numbers in brackets were read as positive");
+    log.push(warning.at(first.place()).remedy(remedy));
+    Ok(())
 }
 
 fn check_order(sections: &[Section], sheet: &Sheet, log: &mut Log) -> Result<()> {

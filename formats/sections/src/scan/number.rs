@@ -6,6 +6,8 @@ use fairline_model::Units;
 const SUFFIXES: [&str; 6] = ["mm", "cm", "um", "in", "ft", "m"];
 /// No number is this long; the bound keeps the slow path off long prose.
 const MAX_NUMBER_BYTES: usize = 400;
+/// The forms of ASCII that East Asian keyboards type.
+const FULL_WIDTH: std::ops::RangeInclusive<char> = '\u{FF01}'..='\u{FF5E}';
 
 /// What a field holds.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -56,8 +58,21 @@ fn is_absent(text: &str) -> bool {
 }
 
 fn unusual(text: &str, decimal_comma: bool) -> Option<Field> {
+    if text.len() > MAX_NUMBER_BYTES {
+        return None;
+    }
+    if text.contains(|c| FULL_WIDTH.contains(&c)) {
+        let narrow =
+            |c: char| if FULL_WIDTH.contains(&c) { char::from((u32::from(c) - 0xFEE0) as u8) } else { c };
+        return unusual(&text.chars().map(narrow).collect::<String>(), decimal_comma);
+    }
+    if let Some(digits) =
+        text.strip_suffix('-').filter(|digits| digits.starts_with(|c: char| c.is_ascii_digit()))
+    {
+        return unusual(&format!("-{digits}"), decimal_comma);
+    }
     let text = text.trim_start_matches(['(', '[', '{']).trim_end_matches([')', ']', '}']).trim();
-    if text.len() > MAX_NUMBER_BYTES || !starts_like_number(text.strip_prefix('–').unwrap_or(text)) {
+    if !starts_like_number(text.strip_prefix('–').unwrap_or(text)) {
         return None;
     }
     let (text, suffix) = text.split_at(text.len() - suffix(text).len());
@@ -97,6 +112,8 @@ mod tests {
             ("1.5D+02", 150.0),
             ("(0.0016)", 0.0016),
             ("−2", -2.0),
+            ("2.5-", -2.5),
+            ("－１．５", -1.5),
             ("1,234.5", 1234.5),
             ("12.5mm", 12.5),
         ] {

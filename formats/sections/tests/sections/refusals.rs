@@ -15,6 +15,15 @@ fn refused(text: impl AsRef<[u8]>, message: &str) {
 fn unknown_layouts() {
     refused("", "not known");
     refused("Dear Ann,\nwe met in\n2019 2020\nand 2021.\nYours, B.\n", "not known");
+    refused("x,y,z\n0,a1,0\n1,a2,1\n2,a3,1\n", "the column `y` does not hold numbers");
+    refused(
+        pairs(&ring(1.0, 0.0, 20))
+            .replace(" -", " (")
+            .lines()
+            .map(|row| format!("{row})\n"))
+            .collect::<String>(),
+        "in brackets",
+    );
     refused("1\n2\n3\n4\n", "not known");
     refused("v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 1\n", "words as well as numbers");
     refused("0 1\n1 2\n2 2 7 8\n3 1\n4 0\n", "line 3, column 1: this row has 4 numbers and most have 2");

@@ -149,6 +149,10 @@ fn rows_that_are_left_out_are_reported() {
     for (text, message) in [
         (format!("{clean}6.25 0.O\n"), "line 13"),
         (format!("0.1 0.2x\n{clean}"), "line 1,"),
+        (format!("x,y\n{}", clean.replace(' ', ",").replacen("0.25", "about 0.25", 1)), "line 2,"),
+        ("rib,x,y\na,0,0\nb,1,1\nb,2,1\nb,3,0\nb,4,0\n".into(), "section of one point"),
+        ("id,x,y\np,0,0\nq,1,1\nr,2,1\ns,3,0\nTotal,6,2\n".into(), "`Total,6,2` is not a row"),
+        (clean.replace("2.25 ", "(2.25) "), "read as positive"),
         (clean.replace("2.25 ", "NaN "), "1 row with a coordinate missing"),
         (clean.replace("2.25 ", "about "), "line 5"),
         (format!("{}\n\n0.99 0.001\n", pairs(&foil(0.0))), "stray point"),

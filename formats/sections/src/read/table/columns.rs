@@ -60,6 +60,9 @@ pub(super) struct Survey<'a> {
 impl Survey<'_> {
     pub fn choose(&self, settings: &Settings, log: &mut Log) -> Result<Choice> {
         let numeric = self.rows.pattern.numeric_columns();
+        if settings.columns.is_none() {
+            self.check_named_axes()?;
+        }
         let mut choice = match (&settings.columns, self.by_name(&numeric)) {
             (Some(list), _) => Choice::from_list(&self.given(list)?, true),
             (None, Some(choice)) => choice,
@@ -142,6 +145,20 @@ impl Survey<'_> {
             )));
         }
         Ok(columns)
+    }
+
+    /// A column that is named as an axis must not be passed over for its spelling.
+    fn check_named_axes(&self) -> Result<()> {
+        let (Some(header), Some(row)) = (self.header, self.rows.regular(self.sheet).next()) else {
+            return Ok(());
+        };
+        let is_text = |column: &usize| row.values().get(*column).is_some_and(|value| value.is_infinite());
+        match header.axes().into_iter().flatten().find(is_text) {
+            Some(column) => Err(row
+                .error(format!("the column {} does not hold numbers", self.name(column)))
+                .remedy(format!("if others hold the coordinates, {HOW_TO_PICK}"))),
+            None => Ok(()),
+        }
     }
 
     fn by_name(&self, numeric: &[usize]) -> Option<Choice> {

@@ -88,7 +88,9 @@ pub(super) fn gather(sheet: &Sheet, rows: &Rows, choice: &Choice, log: &mut Log)
             Some(point) if point.is_finite() => {
                 let own_key =
                     choice.key.and_then(|column| line.fields().nth(column)).filter(|key| !key.is_empty());
-                if own_key.is_some() && std::mem::replace(&mut key, own_key) != own_key {
+                if own_key.is_some_and(|own| {
+                    key.replace(own).is_none_or(|last: &str| !last.eq_ignore_ascii_case(own))
+                }) {
                     gap = Some(true);
                 }
                 if let Some(certain) = gap.take().filter(|_| all.len() > 0) {

@@ -210,6 +210,13 @@ impl Table<'_> {
             let cause = format!("passed over {} in the middle of a curve", line.quoted());
             log.push(Diagnostic::warning(DiagnosticKind::Skipped, cause).at(line.place()));
         }
+        if let Some(lone) = ranges.iter().find(|range| range.len() == 1) {
+            let place = self.sheet.line(found.all.slots[lone.start] as usize).place();
+            log.push(
+                Diagnostic::warning(DiagnosticKind::Assumed, "this row was read as a section of one point")
+                    .at(place),
+            );
+        }
         if layout != Layout::Rows {
             return;
         }

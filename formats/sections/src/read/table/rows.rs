@@ -10,6 +10,8 @@ use crate::scan::{Line, Sheet, number};
 
 /// Fewer rows than this, cut off by text, are a setting or a summary rather than a curve.
 const MIN_ROWS: usize = 3;
+/// The labels of rows that a spreadsheet puts under a table.
+const SUMMARIES: [&str; 4] = ["total", "sum", "mean", "average"];
 
 /// Which of a line's first 64 fields are numbers, and which are text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -94,10 +96,17 @@ pub(super) fn find(sheet: &Sheet, within: Range<usize>, log: &mut Log) -> Result
     let (first, last) = (clusters.iter().find(is_data), clusters.iter().rfind(is_data));
     let mut lines = first.unwrap_or(longest).lines.start..last.unwrap_or(longest).lines.end;
 
+    let is_summary = |line: Line| SUMMARIES.iter().any(|word| line.starts_with_word(word));
+    while lines.len() > MIN_ROWS && is_summary(sheet.line(lines.end - 1)) {
+        lines.end -= 1;
+    }
     let belongs = |line: &Line| {
         let own = Pattern::of(*line);
         let is_whole = line.values().len() >= pattern.numeric_columns().last().map_or(0, |last| last + 1);
-        pattern.admits(own) && is_whole && (sheet.dialect.is_delimited() || !own.has_text())
+        pattern.admits(own)
+            && is_whole
+            && !is_summary(*line)
+            && (sheet.dialect.is_delimited() || !own.has_text())
     };
     lines.start -= sheet.lines(within.start..lines.start).rev().take_while(belongs).count();
     lines.end += sheet.lines(lines.end..within.end).take_while(belongs).count();
@@ -150,9 +159,16 @@ fn report_left_out(sheet: &Sheet, within: Range<usize>, rows: &Rows, has_names: 
             || (line.index + 1 == rows.lines.start && sheet.line(rows.lines.start).blanks_before() == 0)
     };
     let is_damaged = |line: Line| {
+        if !is_beside(line) {
+            return false;
+        }
         let numeric = line.fields().filter(|field| number::starts_like_number(field)).count();
         let is_title = line.index < rows.lines.start && (numeric < 2 || Pattern::of(line).text == 0);
-        !line.is_comment() && !is_title && number::starts_like_number(line.text()) && is_beside(line)
+        let has_one_slip = (Pattern::of(line).numbers ^ rows.pattern.numbers).count_ones() <= 1
+            && Pattern::of(line).has_text()
+            && Pattern::of(line).width() == rows.pattern.width()
+            && (sheet.dialect.is_delimited() || (line.index > 0 && line.text().contains('.')));
+        !line.is_comment() && (has_one_slip || (!is_title && number::starts_like_number(line.text())))
     };
     if let Some(line) = outside.clone().find(|line| is_damaged(*line)) {
         let cause = format!("{} is not a row like the others, and was left out", line.quoted());
