@@ -42,6 +42,15 @@ impl Cubic {
         velocity.dot(self.acceleration(t)) / (velocity.length_squared() * velocity.length())
     }
 
+    /// The parameters, in order, at which the curve seen along z changes its way of turning; one if it does not.
+    pub fn inflections(&self) -> [f64; 2] {
+        let [_, b, c, d] = self.0.map(Vector::truncate);
+        let (square, linear, constant) = (3.0 * c.perp_dot(d), 3.0 * b.perp_dot(d), b.perp_dot(c));
+        let q = -0.5 * (linear + (linear * linear - 4.0 * square * constant).sqrt().copysign(linear));
+        let [first, second] = [q / square, constant / q].map(|t| if t > 0.0 && t < 1.0 { t } else { 1.0 });
+        [first.min(second), first.max(second)]
+    }
+
     /// One guarded Newton step from `t` towards the foot of a point that the curve overshoots by `offset`.
     #[inline]
     pub fn foot_step(&self, t: f64, offset: Vector, velocity: Vector) -> f64 {

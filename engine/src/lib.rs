@@ -19,6 +19,7 @@
 
 mod cubic;
 mod fit;
+mod flaws;
 mod frame;
 mod lobes;
 mod options;

@@ -8,8 +8,6 @@ use crate::spline::Spline;
 const VISIBLE: f64 = 0.0048;
 /// A lobe of the result counts from a little less, so that near misses fall on the safe side.
 const SUSPECT: f64 = 0.0038;
-/// Steps per segment in which the result's turning is summed. A cubic has at most three lobes.
-const STEPS: usize = 16;
 
 #[derive(Clone, Copy, Debug)]
 struct Lobe {
@@ -112,10 +110,14 @@ fn lobes_of(spline: &Spline) -> Vec<(usize, f64)> {
     let (mut sum, mut peak) = (0.0_f64, (0.0, 0));
     for segment in 0..spline.segments() {
         let cubic = spline.cubic(segment);
-        let mut behind = cubic.velocity(0.0).truncate();
-        for step in 1..=STEPS {
-            let ahead = cubic.velocity(step as f64 / STEPS as f64).truncate();
-            let turn = small_angle(behind.perp_dot(ahead), behind.dot(ahead));
+        let [first, second] = cubic.inflections();
+        for (from, to) in
+            [(0.0, first), (first, second), (second, 1.0)].into_iter().filter(|(from, to)| from < to)
+        {
+            let [a, b, c] = [from, from.midpoint(to), to].map(|t| cubic.velocity(t).truncate());
+            let size =
+                small_angle(a.perp_dot(b), a.dot(b)).abs() + small_angle(b.perp_dot(c), b.dot(c)).abs();
+            let turn = size.copysign(cubic.bend(from.midpoint(to)).z);
             if turn * sum < 0.0 {
                 add(peak.1, sum);
                 (sum, peak) = (0.0, (0.0, segment));
@@ -124,7 +126,6 @@ fn lobes_of(spline: &Spline) -> Vec<(usize, f64)> {
                 peak = (turn.abs(), segment);
             }
             sum += turn;
-            behind = ahead;
         }
     }
     add(peak.1, sum);
@@ -134,6 +135,10 @@ fn lobes_of(spline: &Spline) -> Vec<(usize, f64)> {
 /// Close to the angle where it is small, of the right sign where it is not, and zero for rounding noise.
 #[inline]
 fn small_angle(sine: f64, cosine: f64) -> f64 {
-    let turn = sine / (cosine.abs() + sine.abs()).max(f64::MIN_POSITIVE);
+    let turn = if cosine > 0.0 {
+        sine / (cosine + sine.abs())
+    } else {
+        sine.signum() * f64::from(sine != 0.0 || cosine < 0.0)
+    };
     if turn.abs() < 1e-11 { 0.0 } else { turn }
 }

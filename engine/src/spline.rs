@@ -143,6 +143,14 @@ impl Spline {
         )
     }
 
+    /// Whether every segment is finite and faces a part of the target after the one before it.
+    pub fn is_sound(&self) -> bool {
+        (0..self.segments()).all(|i| {
+            let (from, to) = self.stations(i);
+            (to - from).is_finite() && from < to && self.length(i).is_normal()
+        })
+    }
+
     /// Roughly the length of `segment`.
     pub fn length(&self, segment: usize) -> f64 {
         let [a, b, c, d] = self.points(segment);

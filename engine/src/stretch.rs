@@ -93,6 +93,7 @@ impl<'a> Stretch<'a> {
             c2: options.c2,
             limit: passing_deviation(evidence) - RESULT_FLATNESS - sampling,
             trust_samples: false,
+            guess_is_input: false,
         };
         Self { path, ends, evidence, tolerance: options.tolerance, frame, target, settings }
     }

@@ -110,6 +110,27 @@ impl Target {
         Witness { point: self.points[i], station: self.stations[i] + laps as f64 * self.length(), slack: 1.0 }
     }
 
+    /// The greatest curvature that the vertices within `reach` of `station`, or next to it, call for.
+    pub fn sharpest(&self, station: f64, reach: f64) -> f64 {
+        /// Enough vertices to find the sharpest, however dense they are.
+        const MAX_VERTICES: usize = 200;
+        /// A kink of one radian must be rounded within about this many tolerances.
+        const ROUNDING: f64 = 2.0;
+        let near = self.vertices(station - reach, station + reach);
+        let (first, last) =
+            if self.closed { (isize::MIN, isize::MAX) } else { (1, self.points.len() as isize - 2) };
+        let curvature = |i: isize| {
+            let [a, b, c] = [i - 1, i, i + 1].map(|i| self.vertex(i).point);
+            let (turn, spacing) = (angle(b - a, c - b), 0.5 * (a.distance(b) + b.distance(c)));
+            // A thinly sampled nose is sharper than its turn spread over its steps.
+            let spread = turn / spacing * (1.0 + turn);
+            if self.is_measured() { spread } else { spread.max(turn * turn / ROUNDING) }
+        };
+        let vertices =
+            ((near.start - 1).max(first).min(last - 1).max(first))..=near.end.max(first + 1).min(last);
+        vertices.step_by(near.len() / MAX_VERTICES + 1).map(curvature).fold(0.0, f64::max)
+    }
+
     /// Appends, in order, at most about `most` of the vertices from `from` to `to`, and points on the edges
     /// wherever the gaps would be wider than `least` even steps.
     pub fn witnesses(&self, from: f64, to: f64, least: usize, most: usize, out: &mut Vec<Witness>) {

@@ -142,7 +142,7 @@ impl Finder {
 pub(super) fn meets(line: &Straight, end: End) -> bool {
     let along = |tangent: Vector| angle(tangent, line.end - line.start) <= ALIGNED;
     match end {
-        End::Corner { tangent, swing } => swing > 0.0 || along(tangent) || line.to == line.from + 1,
+        End::Corner { tangent, swing } => angle(tangent, line.end - line.start) <= swing + ALIGNED,
         End::Mirror { tangent } => along(tangent),
         End::Join { tangent, bend } => along(tangent) && bend == Vector::ZERO,
         End::Line { .. } => false,

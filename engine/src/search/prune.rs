@@ -1,6 +1,7 @@
 //! Takes nodes out of a short, settled spline for as long as it settles again.
 
 use super::seed::{fit_handles, fit_segment};
+use crate::flaws::Flaws;
 use crate::solver::{Settings, Verdict, settle};
 use crate::spline::{Node, Spline};
 use crate::target::Target;
@@ -14,7 +15,7 @@ pub(super) fn prune(spline: &mut Spline, target: &Target, settings: &Settings) {
     let least = if spline.lap.is_some() { 3 } else { 1 };
     // Every round but the last takes a node out.
     while spline.segments() > least {
-        let wavy = target.lobes.extra_wave(spline).is_some();
+        let severity = Flaws::of(spline, target).severity();
         let mut candidates: Vec<_> =
             (0..spline.nodes.len()).filter_map(|i| Some((merge_error(spline, i, target)?, i))).collect();
         candidates.retain(|(error, _)| *error < HOPELESS);
@@ -23,7 +24,7 @@ pub(super) fn prune(spline: &mut Spline, target: &Target, settings: &Settings) {
         let respaced = std::iter::once_with(|| respaced(spline, target)).flatten();
         let found = merged.chain(respaced).find_map(|mut trial| match settle(&mut trial, target, settings) {
             Verdict::Fair => Some(trial),
-            Verdict::Wavy(_) if wavy => Some(trial),
+            Verdict::Flawed(flaws) if flaws.severity() <= severity => Some(trial),
             _ => None,
         });
         let Some(fewer) = found else { return };

@@ -7,8 +7,8 @@ use crate::target::Target;
 
 /// Each round halves the worst segments, so this many reach a feature four thousand times smaller.
 const MAX_ROUNDS: usize = 12;
-/// Rounds spent on a wave before it is put up with.
-const MAX_WAVE_ROUNDS: usize = 2;
+/// Rounds spent on flaws before it is put up with.
+const MAX_FLAW_ROUNDS: usize = 2;
 /// Beyond this error the solver's result is a worse start than a fresh guess.
 const ASTRAY: f64 = 6.0;
 /// Errors this close are equal, so that a symmetric curve is split on both sides at once.
@@ -18,36 +18,44 @@ const SHORT_TRANSITION: f64 = 0.4;
 
 /// Settles `spline`, with more nodes if it needs them. On failure it is left in no useful state.
 pub(super) fn refine(spline: &mut Spline, target: &Target, settings: &Settings, may_add: bool) -> bool {
-    let mut wavy: Option<Spline> = None;
-    let mut wave_rounds = 0;
+    let mut flawed: Option<(Spline, usize)> = None;
+    let mut flaw_rounds = 0;
+    // The first guess with the same nodes added, to go back to when the solver has strayed.
+    let (mut guess, mut restarts) = (spline.clone(), 0);
     for round in 0..MAX_ROUNDS {
-        let guess = spline.clone();
-        let (chosen, astray) = match settle(spline, target, settings) {
+        let verdict = settle(spline, target, settings);
+        let (chosen, astray) = match verdict {
             Verdict::Fair => return true,
-            Verdict::Wavy(segment) => {
-                wavy.get_or_insert_with(|| spline.clone());
-                (vec![segment], false)
+            Verdict::Flawed(flaws) => {
+                if flawed.as_ref().is_none_or(|(_, least)| flaws.severity() < *least) {
+                    flawed = Some((spline.clone(), flaws.severity()));
+                }
+                (flaws.segments(), flaw_rounds == 0)
             }
             // Late in the search a good-looking state that still fails is a trap, and is left too.
             Verdict::Failed(errors) => {
                 (peaks(spline, &errors), round % 4 == 3 || errors.iter().any(|e| *e > ASTRAY))
             }
         };
-        wave_rounds += usize::from(wavy.is_some());
-        if !may_add || wave_rounds > MAX_WAVE_ROUNDS {
+        flaw_rounds += usize::from(flawed.is_some());
+        if !may_add || !guess.is_sound() || flaw_rounds > MAX_FLAW_ROUNDS {
             break;
         }
-        if astray {
-            *spline = guess;
-        }
         for &segment in chosen.iter().rev() {
-            split(spline, segment, target);
+            split(&mut guess, segment, target);
+            if !astray {
+                split(spline, segment, target);
+            }
         }
         if astray {
-            reseed(spline, target);
+            spline.clone_from(&guess);
+            restarts += 1;
+            if restarts > 1 || !settings.guess_is_input {
+                reseed(spline, target);
+            }
         }
     }
-    wavy.map(|settled| *spline = settled).is_some()
+    flawed.map(|(settled, _)| *spline = settled).is_some()
 }
 
 /// The worst segment, and any other that fails and is the worst of its neighbourhood.

@@ -97,6 +97,55 @@ fn put_on_target(node: &mut Node, target: &Target, reach: f64, first: bool) {
     }
 }
 
+/// Cuts in three each segment that nearly closes on itself: one cubic cannot loop and also ease its ends.
+pub(crate) fn split_loops(spline: &mut Spline) {
+    /// The share of its length by which the ends of a loop are apart, at most.
+    const OPENING: f64 = 0.15;
+    for segment in (0..spline.segments()).rev() {
+        let ([start, .., end], (from, to)) = (spline.points(segment), spline.stations(segment));
+        if start.distance(end) < OPENING * (to - from) {
+            spline.split(segment, 2.0 / 3.0, from + (to - from) * 2.0 / 3.0);
+            spline.split(segment, 0.5, from + (to - from) / 3.0);
+        }
+    }
+}
+
+/// Lengthens each segment so short that it is really a kink, by moving its nodes into its neighbours.
+pub(crate) fn spread_tiny_segments(spline: &mut Spline, target: &Target) {
+    /// The length, in tolerances, over which a change of curvature stops looking like a jump.
+    const ENOUGH: f64 = 5.0;
+    /// A turn of one radian rounded over this many tolerances moves the curve by a third of one.
+    const PER_RADIAN: f64 = 2.5;
+    /// The share of a neighbour that may be taken.
+    const SHARE: f64 = 0.25;
+    for segment in 0..spline.segments() {
+        let span = |spline: &Spline, i: usize| spline.stations(i).1 - spline.stations(i).0;
+        let turning = spline.turning(segment);
+        let lacking = ENOUGH.min(PER_RADIAN / turning) - span(spline, segment);
+        if lacking <= 0.0 || turning > 1.0 {
+            continue;
+        }
+        for (side, node) in [segment, spline.next(segment)].into_iter().enumerate() {
+            let (Some(neighbour), Hold::Free | Hold::Level) =
+                (spline.beside(node)[side], spline.nodes[node].hold)
+            else {
+                continue;
+            };
+            let room =
+                SHARE * span(spline, neighbour).min(1.3 * (span(spline, neighbour) - span(spline, segment)));
+            let shift = (0.5 * lacking).min(room) * (2.0 * side as f64 - 1.0);
+            if room > 0.0 {
+                let moved = &mut spline.nodes[node];
+                moved.station += shift;
+                moved.point += moved.tangent * shift;
+                put_on_target(moved, target, 0.3 * shift.abs(), false);
+                fit_segment(spline, neighbour, target);
+                fit_segment(spline, segment, target);
+            }
+        }
+    }
+}
+
 /// Nodes from `start` to `end`, each as far on as one cubic roughly reaches.
 pub(crate) fn greedy(start: Node, end: Node, target: &Target) -> Vec<Node> {
     let mut nodes = Vec::new();

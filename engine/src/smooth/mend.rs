@@ -6,7 +6,7 @@ use fairline_model::{Point, Segment};
 use super::plan::{is_level, is_retracted};
 use crate::Options;
 use crate::pieces::{Piece, extend_path, transition};
-use crate::search::seed::{fit_segment, reseed};
+use crate::search::seed::{fit_segment, split_loops, spread_tiny_segments};
 use crate::search::{Nodes, search, split_long_segments};
 use crate::spline::{Hold, Node, Spline};
 use crate::stretch::{End, INPUT_FLATNESS, Stretch, enter_line};
@@ -47,6 +47,7 @@ impl Mender<'_> {
         let (path, vertices) = self.path(parts, ends);
         let mut stretch =
             Stretch::new(&path, ends, Evidence::Curve { flatness: INPUT_FLATNESS }, self.size, self.options);
+        stretch.settings.guess_is_input = true;
         // The usual try is quick; the second looks closer and keeps more in hand.
         for (trust_samples, limit) in [(true, stretch.settings.limit), (false, 0.85)] {
             (stretch.settings.trust_samples, stretch.settings.limit) = (trust_samples, limit);
@@ -116,15 +117,15 @@ impl Mender<'_> {
             }
         }
         if self.nodes != Nodes::Keep {
+            split_loops(&mut spline);
             split_long_segments(&mut spline, &stretch.target);
-            // A loop of one cubic has no smooth form to speak of.
-            if spline.lap.is_some() && spline.nodes.len() < 2 {
-                spline.split(0, 0.5, 0.5 * stretch.target.length());
-                reseed(&mut spline, &stretch.target);
-            }
+            spread_tiny_segments(&mut spline, &stretch.target);
         }
         for (node, segment) in [(0, 0), (spline.nodes.len() - 1, spline.segments() - 1)] {
-            let reach = (0.5 * spline.nodes[node].transition).min(0.25 * spline.length(segment));
+            // A tiny segment beside a line grows into it, as far as rounding its turn allows.
+            let tiny = (0.8 - 0.3 * spline.turning(segment)) * 2.5;
+            let tiny = if spline.segments() == count { tiny } else { 0.0 };
+            let reach = (0.5 * spline.nodes[node].transition).min((0.25 * spline.length(segment)).max(tiny));
             enter_line(&mut spline.nodes[node], reach);
         }
         (spline.nodes.len() >= 2).then_some(spline)
@@ -217,11 +218,19 @@ fn unchanged(parts: &[Part]) -> Mended {
     Mended { segments: segments.collect(), deviation: 0.0 }
 }
 
-/// The two halves of a part, and the joint between them. `None` if it stalls there.
+/// The two halves of a part, cut clear of a cusp in its middle, and the joint between them.
 fn halve(part: &Part) -> Option<(Part, Part, End)> {
     let drawn = part.piece.drawn();
     let main = (0..drawn.len()).max_by(|&a, &b| drawn[a].reach().total_cmp(&drawn[b].reach()))?;
-    let ((head, tail), middle) = (drawn[main].split(0.5), drawn[main].frame(0.5));
+    let speed = |t: &f64| drawn[main].jet(*t)[1].length();
+    let t = if speed(&0.5) > 0.3 * drawn[main].length() {
+        0.5
+    } else if speed(&0.25) > speed(&0.75) {
+        0.25
+    } else {
+        0.75
+    };
+    let ((head, tail), middle) = (drawn[main].split(t), drawn[main].frame(t));
     let half = |shape: Segment, drawn: Vec<Segment>| {
         let mut piece = Piece::new(shape, part.piece.source);
         if let [first, .., last] = &drawn[..] {
@@ -233,7 +242,7 @@ fn halve(part: &Part) -> Option<(Part, Part, End)> {
     let before = drawn[..main].iter().cloned().chain([head.clone()]).collect();
     let after = [tail.clone()].into_iter().chain(drawn[main + 1..].iter().cloned()).collect();
     let join = End::Join { tangent: middle.tangent, bend: middle.bend };
-    (!is_retracted(&head, 1)).then(|| (half(head, before), half(tail, after), join))
+    Some((half(head, before), half(tail, after), join))
 }
 
 /// The curvature at one end, read a little inside where a short handle makes a spike of it.

@@ -44,7 +44,7 @@ impl<'a, const D: usize> Descent<'a, D> {
         let objective = Objective::new(spline, target, settings.fairness);
         let mut samples = samples::for_solving(spline, target);
         for sample in &mut samples {
-            sample.weight /= objective.scales[sample.segment].unit.powi(2);
+            sample.weight /= objective.scales[sample.segment].distance_unit.powi(2);
         }
         Self {
             samples,

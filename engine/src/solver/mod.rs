@@ -14,6 +14,7 @@ use descent::Descent;
 use samples::{Sample, restation, worst};
 
 use crate::cubic::angle;
+use crate::flaws::Flaws;
 use crate::spline::{Hold, Spline};
 use crate::target::Target;
 
@@ -23,15 +24,15 @@ const FIRST_GAIN: f64 = 0.06;
 const MAX_SAMPLINGS: usize = 3;
 /// Nodes that have moved this share of a segment no longer suit their samples and scales.
 const RESAMPLE_SHIFT: f64 = 0.25;
-const MAX_ROUNDS: usize = 16;
+const MAX_ROUNDS: usize = 20;
 /// Reweighting aims a little under the limit, so that it gets there in few rounds.
 const AIM: f64 = 0.88;
 /// Reweighting seldom gains more than this factor on least squares; beyond it, it is not tried.
 const HOPELESS: f64 = 3.5;
 /// Each round must remove about this share of what the last might have left.
 const EXPECTED_PROGRESS: f64 = 0.75;
-/// Times that the cost of turning the wrong way is tripled before a wave is put up with.
-const MAX_WAVE_ROUNDS: usize = 3;
+/// Times that a flaw is made dearer before it is put up with.
+const MAX_FLAW_ROUNDS: usize = 3;
 /// Under this error the few samples of a smooth curve leave no doubt.
 const SAFE_ERROR: f64 = 0.5;
 
@@ -44,19 +45,24 @@ pub(crate) struct Settings {
     pub limit: f64,
     /// Whether the target is smooth enough to be judged by a few samples when they are all close.
     pub trust_samples: bool,
+    /// Whether the first guess is the input's own curve, and so better than any made from the target.
+    pub guess_is_input: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Verdict {
     Fair,
-    /// G2 and within the tolerance, but with a wave in this segment that the target does not have.
-    Wavy(usize),
+    /// G2 and within the tolerance, but not fair.
+    Flawed(Flaws),
     /// The error of each segment.
     Failed(Vec<f64>),
 }
 
 /// Shapes `spline` to `target`. Whatever the verdict, it is left as the solver ended.
 pub(crate) fn settle(spline: &mut Spline, target: &Target, settings: &Settings) -> Verdict {
+    if !spline.is_sound() {
+        return Verdict::Failed(vec![f64::INFINITY; spline.segments()]);
+    }
     if settings.planar {
         settle_in::<2>(spline, target, settings)
     } else {
@@ -80,21 +86,27 @@ fn settle_in<const D: usize>(spline: &mut Spline, target: &Target, settings: &Se
 }
 
 fn tighten<const D: usize>(descent: &mut Descent<D>, target: &Target, settings: &Settings) -> Verdict {
-    let mut wavy: Option<(Spline, usize)> = None;
-    let (mut wave_rounds, mut hope) = (0, HOPELESS - 1.0);
+    let mut best: Option<(Spline, Flaws)> = None;
+    let (mut flaw_rounds, mut hope) = (0, HOPELESS - 1.0);
     for _ in 0..MAX_ROUNDS {
         if worst(&descent.samples) <= settings.limit {
             if !descent.polish() || !corners_hold(descent.spline) {
                 break;
             }
             if passes_everywhere(descent, target, settings) {
-                let Some(segment) = target.lobes.extra_wave(descent.spline) else { return Verdict::Fair };
-                wavy = Some((descent.spline.clone(), segment));
-                wave_rounds += 1;
-                if wave_rounds > MAX_WAVE_ROUNDS {
+                let flaws = Flaws::of(descent.spline, target);
+                if flaws.severity() == 0 {
+                    return Verdict::Fair;
+                }
+                descent.objective.discourage(&flaws);
+                if best.as_ref().is_none_or(|(_, least)| flaws.severity() < least.severity()) {
+                    best = Some((descent.spline.clone(), flaws));
+                }
+                flaw_rounds += 1;
+                if flaw_rounds > MAX_FLAW_ROUNDS {
                     break;
                 }
-                descent.objective.wrong_way *= 3.0;
+                descent.descend(3, 0.05);
             }
             hope = hope.max(1.0).max(worst(&descent.samples).min(HOPELESS) - 1.0);
         }
@@ -109,10 +121,10 @@ fn tighten<const D: usize>(descent: &mut Descent<D>, target: &Target, settings: 
         }
         descent.descend(2, 0.15);
     }
-    match wavy {
-        Some((spline, segment)) => {
+    match best {
+        Some((spline, flaws)) => {
             *descent.spline = spline;
-            Verdict::Wavy(segment)
+            Verdict::Flawed(flaws)
         }
         None => Verdict::Failed(descent.errors()),
     }
@@ -139,7 +151,8 @@ fn passes_everywhere<const D: usize>(descent: &mut Descent<D>, target: &Target, 
     let cell = |sample: &Sample| (sample.segment, (sample.t * CELLS) as usize);
     for run in failing.chunk_by(|a, b| cell(a) == cell(b)) {
         let farthest = run.iter().fold(run[0], |a, b| if b.error > a.error { *b } else { a });
-        let weight = 0.1 / (farthest.witness.slack * descent.objective.scales[farthest.segment].unit).powi(2);
+        let weight =
+            0.1 / (farthest.witness.slack * descent.objective.scales[farthest.segment].distance_unit).powi(2);
         descent.samples.push(Sample { weight, ..farthest });
     }
     failing.is_empty()

@@ -7,21 +7,28 @@ use fairline_model::Vector;
 use super::layout::{Layout, Row, SegmentAxes, axes};
 use super::samples::Sample;
 use crate::cubic::bernstein;
+use crate::flaws::Flaws;
 use crate::spline::{Hold, Node, Spline};
 use crate::target::Target;
 
 /// Where curvature is read: closer together at the ends, where short handles make spikes.
-const COMB: [f64; 6] = [0.0, 0.12, 0.35, 0.65, 0.88, 1.0];
+const COMB: [f64; 7] = [0.0, 0.06, 0.23, 0.5, 0.77, 0.94, 1.0];
 /// Curvature that changes by its own size along a segment costs as much as this mean squared distance.
 const FAIRNESS: f64 = 0.015;
 /// A segment shorter than this many tolerances is held proportionally closer, so small details keep shape.
 const DETAIL: f64 = 20.0;
+/// But no closer than this, or a jump could stay hidden in it.
+const LEAST_DISTANCE_UNIT: f64 = 0.4;
 /// How much dearer a bulge the wrong way is than a distance of the same size, to begin with.
 const WRONG_WAY: f64 = 2.0;
 /// An inflection may move this share of a segment from where the input has it.
 const INFLECTION_PLAY: f64 = 0.3;
 /// Keeps handles near a third of their segment where nothing else decides them, as on a straight piece.
 const EVEN_HANDLES: f64 = 0.04;
+/// Keeps handles from vanishing, which would squeeze a change of curvature between two teeth of the comb.
+const SHORT_HANDLES: f64 = 0.015;
+/// Keeps the middle of a segment from slowing to a near cusp, which would hide a spike there too.
+const STALLING: f64 = 0.01;
 /// Sliding a designer's node by a tenth of a segment costs as much as a distance of a tenth of this.
 const STAY_HOME: f64 = 1.5;
 /// The push with which the middle of a line keeps a node away.
@@ -34,7 +41,10 @@ pub(super) struct Scales {
     pub turning: f64,
     /// The distance that counts as one: a tolerance, or less for a small detail.
     pub unit: f64,
+    /// The same for distances from the target, which a tiny segment may take more of in order to grow.
+    pub distance_unit: f64,
     fairness: f64,
+    stalling: f64,
     signs: [f64; COMB.len()],
 }
 
@@ -42,7 +52,7 @@ pub(super) struct Objective {
     pub scales: Vec<Scales>,
     /// The shorter of the segments at each node.
     pub reaches: Vec<f64>,
-    pub wrong_way: f64,
+    wrong_way: f64,
 }
 
 /// The Gauss-Newton model of the objective.
@@ -77,6 +87,7 @@ impl Objective {
                 let (length, turning) =
                     (spline.length(segment).max(f64::MIN_POSITIVE), spline.turning(segment));
                 let unit = (length / DETAIL).min(1.0);
+                let distance_unit = unit.max((0.5 * length).min(LEAST_DISTANCE_UNIT));
                 // Curvature that bulges the segment by less than a unit is as good as none.
                 let curvature = turning / length + 8.0 * unit / (length * length);
                 let (from, to) = spline.stations(segment);
@@ -86,6 +97,8 @@ impl Objective {
                     length,
                     turning,
                     unit,
+                    distance_unit,
+                    stalling: STALLING,
                     fairness: FAIRNESS * fairness * length / curvature.powi(2),
                     signs,
                 }
@@ -95,6 +108,17 @@ impl Objective {
             spline.beside(node).into_iter().flatten().map(|i| scales[i].length).fold(f64::MAX, f64::min)
         };
         Self { reaches: (0..spline.nodes.len()).map(reach).collect(), scales, wrong_way: WRONG_WAY }
+    }
+
+    /// Makes dearer what causes `flaws`.
+    pub fn discourage(&mut self, flaws: &Flaws) {
+        if flaws.wave.is_some() {
+            self.wrong_way *= 3.0;
+        }
+        for &segment in &flaws.rough {
+            self.scales[segment].fairness *= 8.0;
+            self.scales[segment].stalling *= 3.0;
+        }
     }
 
     /// The value of the objective and, if `model` is given, its derivatives.
@@ -149,6 +173,14 @@ impl Objective {
         let speed_rows =
             model.as_ref().map(|(_, frame)| teeth.each_ref().map(|tooth| frame.row(tooth.speed_by_points())));
         let mut cost = 0.0;
+        for j in 2..COMB.len() - 2 {
+            let barrier = scales.stalling * (scales.length * teeth[j].slowness).powi(2);
+            cost += barrier * barrier;
+            if let (Some((model, _)), Some(rows)) = (&mut model, &speed_rows) {
+                let slope = -2.0 * barrier * teeth[j].slowness;
+                model.add::<D>(segment, &rows[j], barrier / slope, slope * slope);
+            }
+        }
         for axis in &Vector::AXES[if D == 2 { 2 } else { 0 }..] {
             let bends = teeth.each_ref().map(|tooth| tooth.bend.dot(*axis));
             let rows = model
@@ -199,12 +231,10 @@ impl Objective {
         for (unknown, handle) in
             [(2 * D - 1, spline.nodes[segment].after), (2 * D, spline.nodes[next].before)]
         {
-            let ratio = (3.0 * handle / self.scales[segment].length).sqrt();
-            add(
-                unknown,
-                EVEN_HANDLES * (ratio - ratio.recip()),
-                0.5 * EVEN_HANDLES * (ratio + ratio.recip()),
-            );
+            let ratio = 3.0 * handle / self.scales[segment].length;
+            let (root, barrier) = (ratio.sqrt(), SHORT_HANDLES / (ratio * ratio));
+            let residual = EVEN_HANDLES * (root - root.recip()) - barrier + SHORT_HANDLES;
+            add(unknown, residual, 0.5 * EVEN_HANDLES * (root + root.recip()) + 2.0 * barrier);
         }
         hold_terms::<D>(&spline.nodes[segment], self.reaches[segment], 0, &mut add);
         if next == spline.segments() {
@@ -218,7 +248,10 @@ impl Objective {
 fn hold_terms<const D: usize>(node: &Node, reach: f64, first: usize, add: &mut impl FnMut(usize, f64, f64)) {
     let Some(home) = node.home else { return };
     match node.hold {
-        Hold::Free | Hold::Level => add(first, STAY_HOME * node.slid() / reach, STAY_HOME / reach),
+        Hold::Free | Hold::Level => {
+            let pull = STAY_HOME / reach.max(DETAIL);
+            add(first, pull * node.slid(), pull);
+        }
         Hold::Line(line) => {
             let left = line.room - node.slid();
             let push = LINE_BARRIER * line.room / left;

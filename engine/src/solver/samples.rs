@@ -144,6 +144,9 @@ pub(crate) fn restation(spline: &mut Spline, target: &Target) -> f64 {
         let [behind, ahead] = spline.beside(i).map(|segment| {
             segment.map(|segment| spline.stations(segment)).map_or(f64::INFINITY, |(from, to)| to - from)
         });
+        // An end of the spline has no neighbour to stop it, so it may move as far out as in.
+        let [behind, ahead] =
+            [behind, ahead].map(|span| if span.is_finite() { span } else { behind.min(ahead) });
         let station = match (node.hold, node.home) {
             (Hold::Line(line), Some(home)) if node.slid() * line.room >= 0.0 => {
                 home.station + node.slid() * line.rate
@@ -157,7 +160,7 @@ pub(crate) fn restation(spline: &mut Spline, target: &Target) -> f64 {
                     let direction = (forth - back).normalize_or(node.tangent);
                     let shift = (node.point - target.at(station).point).dot(direction) * rate;
                     station =
-                        (station + shift).clamp(node.station - 0.8 * behind, node.station + 0.8 * ahead);
+                        (station + shift).max(node.station - 0.8 * behind).min(node.station + 0.8 * ahead);
                     if shift.abs() < 0.1 * reach {
                         break;
                     }
@@ -166,7 +169,11 @@ pub(crate) fn restation(spline: &mut Spline, target: &Target) -> f64 {
             }
             _ => node.station,
         };
-        let station = station.clamp(node.station - 0.95 * behind, node.station + 0.95 * ahead);
+        let station = match (spline.beside(i), node.hold) {
+            ([None, _], Hold::Line(_)) => station.min(node.station + 0.95 * ahead),
+            ([_, None], Hold::Line(_)) => station.max(node.station - 0.95 * behind),
+            _ => station.max(node.station - 0.95 * behind).min(node.station + 0.95 * ahead),
+        };
         largest = largest.max((station - node.station).abs() / behind.min(ahead));
         spline.nodes[i].station = station;
     }
