@@ -104,7 +104,18 @@ fn check_file(
         .filter(|_| record.wants_picture)
         .map(|original| fairline::check::in_units_of(&document, &original).into_owned());
     record.draw(before, document, &settings);
+    if let Some(subject) = &mut record.subject {
+        subject.log.extend(undrawn_faults(&check).map(|cause| Diagnostic::warning(DiagnosticKind::Invalid, cause)));
+    }
     Ok(())
+}
+
+/// The faults that a report does not find by itself.
+fn undrawn_faults(check: &Check) -> impl Iterator<Item = String> {
+    let joints = check.chains.iter().flat_map(|chain| &chain.joints).filter(|joint| joint.fault);
+    let tally = |class, noun| Some(joints.clone().filter(|joint| joint.class == class).count()).filter(|n| *n > 0).map(|n| count(n, noun));
+    let counts = [tally(Class::Gap, "gap"), tally(Class::Facet, "facet")];
+    check.against.iter().flat_map(|against| against.faults.clone()).chain(counts.into_iter().flatten())
 }
 
 /// `rows` under `heading`. If there are more than `most`, they are all faults, and the worst are kept.

@@ -132,13 +132,18 @@ impl Conversion<'_> {
         } else if !is_font && from.name != to.name && !chosen.is_everything() {
             std::mem::take(&mut settings.selection).resolve(&document)?.retain(&mut document);
         }
-        let mut before = record.wants_picture.then(|| document.clone());
+        let patched = document.source.is_some();
+let mut before = record.wants_picture.then(|| document.clone());
         let summary = match &mut before {
             Some(before) => pipeline.run_beside(&mut document, before, &settings, &mut record.log)?,
             None => pipeline.run(&mut document, &settings, &mut record.log)?,
         };
 
-        if args.output.as_deref() != Some(output) && !args.in_place {
+        if args.in_place && patched && document.source.is_none() {
+    let error = Diagnostic::error("not overwritten, since all else in the file would be lost");
+    return Err(error.remedy("write the result to a new file with -o"));
+}
+if args.output.as_deref() != Some(output) && !args.in_place {
             create_folder(output.parent().unwrap_or(output))?;
         }
         match Sheets::of(&document) {
@@ -155,6 +160,7 @@ impl Conversion<'_> {
         }
         summarise(&summary, record);
         settings.tolerance = Some(summary.tolerance);
+if is_font { settings.selection = chosen; }
         record.draw(before, document, &settings);
         if let Some(subject) = record.subject.as_mut().filter(|_| !pipeline.is_bounded()) {
             subject.tolerance = None;

@@ -47,7 +47,8 @@ impl Record {
             let mut subject = Subject::new(&self.input, after);
             subject.tolerance = Some(settings.tolerance_for(&subject.after));
             subject.corner_angle = settings.corner_angle;
-            subject.before = before;
+            subject.selection = settings.selection.clone();
+subject.before = before;
             subject.before.iter_mut().chain([&mut subject.after]).for_each(|document| document.source = None);
             self.subject = Some(subject);
         }

@@ -154,7 +154,7 @@ impl Tally {
                 .or(session.pictures().find_map(|path| record.sources.protect_from(path).err()));
             let mut subject =
                 record.subject.unwrap_or_else(|| Subject::new(record.input, Document::default()));
-            subject.log = record.log;
+            subject.log.extend(record.log);
             self.subjects.push(subject);
         }
     }

@@ -77,7 +77,7 @@ impl Pipeline {
         if self.steps.is_empty() {
             return Ok(summary);
         }
-        let before = Census::of(document, &settings);
+        let mut census = Census::of(document, &settings);
         for step in &self.steps {
             let mut context = Context::new(step.stage.info(), &step.arguments, step.settings(&settings), log);
             context.selection = step.selection.resolve(document)?;
@@ -90,9 +90,10 @@ impl Pipeline {
                 rescale(&mut document.default_tolerance, factor);
                 summary.deviation *= factor;
             }
-            summary.add(done);
+            let before = std::mem::replace(&mut census, Census::of(document, &settings));
+            summary.add(done, &before, &census);
         }
-        summary.after(document, &settings, before);
+        summary.after(document, &settings);
         if let Some(original) =
             original.filter(|_| summary.stages.iter().filter(|s| s.deviation > 0.0).count() > 1)
         {
@@ -107,7 +108,9 @@ impl Pipeline {
     }
 
     fn warn_of_excess(&self, summary: &Summary, settings: &Settings, log: &mut Log) {
-        let promised = settings.tolerance.is_some() && self.steps.iter().all(|step| step.tolerance.is_none());
+        // With no tolerance given, only stages that each keep to the default can let the user down together.
+        let expected = settings.tolerance.is_some() || self.steps.len() > 1 && self.is_bounded();
+        let promised = expected && self.steps.iter().all(|step| step.tolerance.is_none());
         if promised && summary.tolerance_used > 1.0 + ACCURACY {
             let (length, times) =
                 (describe_length(summary.deviation), describe_length(summary.tolerance_used));

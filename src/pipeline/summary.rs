@@ -45,7 +45,7 @@ pub struct Summary {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct JointCounts {
-    /// How many fewer smooth joints lack G2 than in the input.
+    /// Smooth joints that lacked G2, and that a stage mended or removed.
     pub mended: usize,
     /// Smooth joints that are not G2.
     pub left: usize,
@@ -77,16 +77,18 @@ impl Summary {
         }
     }
 
-    pub(super) fn add(&mut self, stage: StageSummary) {
+    /// Adds a stage, with the joints as it found and left them. Joining chains makes new joints, which is
+    /// why those mended are counted stage by stage.
+    pub(super) fn add(&mut self, stage: StageSummary, Census(before): &Census, Census(after): &Census) {
+        let mended = (before.left + before.facets).saturating_sub(after.left + after.facets);
+        let earlier = self.joints.map_or(0, |joints| joints.mended);
+        self.joints = Some(JointCounts { mended: earlier + mended, ..*after });
         self.deviation += stage.deviation;
         self.tolerance_used += stage.tolerance_used;
         self.stages.push(stage);
     }
 
-    pub(super) fn after(&mut self, document: &Document, settings: &Settings, Census(before): Census) {
-        let Census(after) = Census::of(document, settings);
-        let mended = (before.left + before.facets).saturating_sub(after.left + after.facets);
-        self.joints = Some(JointCounts { mended, ..after });
+    pub(super) fn after(&mut self, document: &Document, settings: &Settings) {
         (self.units, self.tolerance) = (document.units, settings.tolerance_for(document));
         (self.chains, self.segments) = (document.chains.len(), segments(document));
         (self.point_sets, self.surfaces) = (document.point_sets.len(), document.surfaces.len());

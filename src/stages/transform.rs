@@ -54,7 +54,7 @@ impl Stage for Transformation {
         if !patchable && document.source.take().is_some() {
             document.chains.iter_mut().for_each(|chain| chain.instance = None);
             let cause = "the output is built anew, and holds only the input's curves, points and surfaces";
-            context.log(Diagnostic::note(DiagnosticKind::Lost, cause).within("stage `transform`"));
+            context.log(Diagnostic::warning(DiagnosticKind::Lost, cause).within("stage `transform`"));
         }
         let extent = document.bounds().extent();
         chosen.apply(document, &map);

@@ -31,6 +31,16 @@ fn only_in_place_overwrites_an_input() {
 }
 
 #[test]
+fn an_input_is_not_replaced_by_a_file_that_holds_less() {
+    let scratch = Scratch::new();
+    let convert = |output: &str| scratch.line(&format!("convert a.svg --stage transform:units=in {output}"));
+    scratch.write("a.svg", ELBOW_SVG);
+    convert("--in-place").exits(2).says("would be lost");
+    assert_eq!(scratch.text("a.svg"), ELBOW_SVG);
+    convert("-o b.svg").succeeds().says("warning").says("built anew");
+}
+
+#[test]
 fn a_failure_leaves_the_old_output() {
     let scratch = Scratch::new();
     scratch.write("bad.svg", "<svg xmlns='http://www.w3.org/2000/svg'>\n<path").write("out.svg", "old");
