@@ -77,8 +77,7 @@ fn walk_as_svg() -> Result<String> {
 
     let (settings, mut log) = (Settings::default(), Log::new());
     let input = Input::new("walk", b"turtle\n0 100\n90 80\n90 60\n-90 50\n".to_vec());
-    let (mut document, _) =
-        files::decode(registry.recognise(&input)?, input, &Arguments::default(), &mut log)?;
+    let mut document = files::decode(registry.recognise(&input)?, input, &Arguments::default(), &mut log)?;
     Pipeline::parse(&registry, ["cut:rounds=5", "fit"])?.run(&mut document, &settings, &mut log)?;
 
     let options = WriteOptions::new("walk.svg", settings.tolerance_for(&document));

@@ -29,6 +29,8 @@
 //!
 //! For one chain with no document round it, call the [`engine`] itself.
 
+extern crate self as fairline;
+
 mod as_text;
 mod pipeline;
 mod registry;
@@ -37,6 +39,7 @@ mod stage;
 mod stages;
 
 pub mod check;
+pub mod cli;
 pub mod files;
 pub mod report;
 pub mod surfaces;
@@ -46,7 +49,5 @@ pub use fairline_model as model;
 pub use pipeline::{JointCounts, Pipeline, Summary};
 pub use registry::Registry;
 pub use select::Selection;
-pub use stage::{
-    Changed, Context, Job, Settings, Stage, StageInfo, StageSummary, describe, describe_length,
-    describe_point,
-};
+pub use stage::{Changed, Context, Job, Settings, Stage, StageInfo, StageSummary};
+use stage::{describe, describe_length, describe_point};

@@ -1,7 +1,5 @@
 //! The `fairline` command.
 
-mod cli;
-
 fn main() -> std::process::ExitCode {
-    cli::main()
+    fairline::cli::main(&fairline::Registry::builtin())
 }

@@ -74,7 +74,7 @@ impl Selection {
     }
 
     /// The glyphs of a font that it chooses, as indices of groups, in the order that they were asked for.
-    pub fn cells(&self, document: &Document) -> Vec<usize> {
+    pub(crate) fn cells(&self, document: &Document) -> Vec<usize> {
         let cells = Sheets::of(document).map(|sheets| sheets.cells()).unwrap_or_default();
         if self.is_everything() {
             return cells;
@@ -101,7 +101,7 @@ impl Selection {
     }
 
     /// This selection, and the glyphs that the chosen ones draw as components.
-    pub fn with_components(&self, document: &Document) -> Self {
+    pub(crate) fn with_components(&self, document: &Document) -> Self {
         let sheets = Sheets::of(document).filter(|_| !self.is_everything());
         let components = sheets.map(|sheets| sheets.with_components(&self.cells(document)));
         Self { patterns: self.patterns.clone(), components: components.unwrap_or_default() }

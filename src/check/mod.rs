@@ -7,7 +7,8 @@ mod edges;
 mod joint;
 mod seam;
 
-pub use compare::{Comparison, in_units_of};
+pub use compare::Comparison;
+pub(crate) use compare::in_units_of;
 pub(crate) use distance::{ACCURACY, chain_deviation, distance};
 use fairline_model::measure::each_joint;
 use fairline_model::surface::{Seam, seams};

@@ -4,11 +4,11 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::{Args, CommandFactory, Parser, Subcommand};
-use fairline::model::{Diagnostic, Tolerance, Units};
-use fairline::{Registry, Settings};
+use fairline_model::{Diagnostic, Tolerance, Units};
 
 use super::format_flags;
 use super::surfaces::{LoftArgs, PropsArgs, SweepArgs};
+use crate::{Registry, Settings};
 
 const EXAMPLES: &str = "\
 Examples:

@@ -5,11 +5,11 @@ use std::fs::{self, File};
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use fairline::files;
-use fairline::model::{Diagnostic, Input, Result};
+use fairline_model::{Diagnostic, Input, Result};
 
 use super::guard::Sources;
 use super::session::Session;
+use crate::files;
 
 /// A file that lists others, as a designspace does, is small; larger ones are not searched for such a list.
 const MAX_LISTING_BYTES: u64 = 4 << 20;

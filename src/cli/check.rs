@@ -4,14 +4,14 @@ use std::cmp::Ordering;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use fairline::check::{ChainCheck, Check, CheckOptions, Class, ClassCounts, JointCheck, SeamCheck};
-use fairline::model::{Diagnostic, DiagnosticKind, Point, Result};
-use fairline::{describe_length, describe_point};
+use fairline_model::{Diagnostic, DiagnosticKind, Point, Result};
 
 use super::args::CheckArgs;
 use super::record::Record;
 use super::session::Session;
 use super::wording::{self, count, table};
+use crate::check::{ChainCheck, Check, CheckOptions, Class, ClassCounts, JointCheck, SeamCheck};
+use crate::{describe_length, describe_point};
 
 /// Rows that fit on a screen. A file with no more joints has all listed, and any other its worst faults.
 const MAX_ROWS: usize = 24;
@@ -102,10 +102,12 @@ fn check_file(
     settings.tolerance = check.against.as_ref().map(|comparison| comparison.tolerance).or(settings.tolerance);
     let before = original
         .filter(|_| record.wants_picture)
-        .map(|original| fairline::check::in_units_of(&document, &original).into_owned());
+        .map(|original| crate::check::in_units_of(&document, &original).into_owned());
     record.draw(before, document, &settings);
     if let Some(subject) = &mut record.subject {
-        subject.log.extend(undrawn_faults(&check).map(|cause| Diagnostic::warning(DiagnosticKind::Invalid, cause)));
+        subject
+            .log
+            .extend(undrawn_faults(&check).map(|cause| Diagnostic::warning(DiagnosticKind::Invalid, cause)));
     }
     Ok(())
 }
@@ -113,7 +115,11 @@ fn check_file(
 /// The faults that a report does not find by itself.
 fn undrawn_faults(check: &Check) -> impl Iterator<Item = String> {
     let joints = check.chains.iter().flat_map(|chain| &chain.joints).filter(|joint| joint.fault);
-    let tally = |class, noun| Some(joints.clone().filter(|joint| joint.class == class).count()).filter(|n| *n > 0).map(|n| count(n, noun));
+    let tally = |class, noun| {
+        Some(joints.clone().filter(|joint| joint.class == class).count())
+            .filter(|n| *n > 0)
+            .map(|n| count(n, noun))
+    };
     let counts = [tally(Class::Gap, "gap"), tally(Class::Facet, "facet")];
     check.against.iter().flat_map(|against| against.faults.clone()).chain(counts.into_iter().flatten())
 }

@@ -4,13 +4,13 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use fairline::model::{Diagnostic, DiagnosticKind, Document, Result, Sheets, Tolerance};
-use fairline::{Pipeline, Selection, Settings, Summary, files};
+use fairline_model::{Diagnostic, DiagnosticKind, Document, Result, Sheets, Tolerance};
 
 use super::args::{ConvertArgs, Files, FitArgs, SmoothArgs};
 use super::record::Record;
 use super::session::{Opened, Session, Target};
 use super::{batch, wording};
+use crate::{Pipeline, Selection, Settings, Summary, files};
 
 pub fn smooth(args: &SmoothArgs, session: Session) -> Result<ExitCode> {
     let pipeline = Pipeline::parse(session.registry, stages("smooth:", args))?;
@@ -30,7 +30,7 @@ pub fn convert(args: &ConvertArgs, mut session: Session) -> Result<ExitCode> {
         let read = input.content.bytes().and_then(|bytes| {
             Pipeline::from_toml(
                 session.registry,
-                &fairline::model::text::head(bytes, bytes.len()),
+                &fairline_model::text::head(bytes, bytes.len()),
                 &mut defaults,
             )
         });
@@ -133,17 +133,17 @@ impl Conversion<'_> {
             std::mem::take(&mut settings.selection).resolve(&document)?.retain(&mut document);
         }
         let patched = document.source.is_some();
-let mut before = record.wants_picture.then(|| document.clone());
+        let mut before = record.wants_picture.then(|| document.clone());
         let summary = match &mut before {
             Some(before) => pipeline.run_beside(&mut document, before, &settings, &mut record.log)?,
             None => pipeline.run(&mut document, &settings, &mut record.log)?,
         };
 
         if args.in_place && patched && document.source.is_none() {
-    let error = Diagnostic::error("not overwritten, since all else in the file would be lost");
-    return Err(error.remedy("write the result to a new file with -o"));
-}
-if args.output.as_deref() != Some(output) && !args.in_place {
+            let error = Diagnostic::error("not overwritten, since all else in the file would be lost");
+            return Err(error.remedy("write the result to a new file with -o"));
+        }
+        if args.output.as_deref() != Some(output) && !args.in_place {
             create_folder(output.parent().unwrap_or(output))?;
         }
         match Sheets::of(&document) {
@@ -160,7 +160,9 @@ if args.output.as_deref() != Some(output) && !args.in_place {
         }
         summarise(&summary, record);
         settings.tolerance = Some(summary.tolerance);
-if is_font { settings.selection = chosen; }
+        if is_font {
+            settings.selection = chosen;
+        }
         record.draw(before, document, &settings);
         if let Some(subject) = record.subject.as_mut().filter(|_| !pipeline.is_bounded()) {
             subject.tolerance = None;

@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 
 use clap::{Arg, ArgAction, ArgMatches, Command};
-use fairline::Registry;
-use fairline::model::{Arguments, Parameter, ParameterKind, Result};
+use fairline_model::{Arguments, Parameter, ParameterKind, Result};
 
 use super::wording::{help, value_form};
+use crate::Registry;
 
 /// Keeps a format's flags apart from the command's own.
 const ID_PREFIX: &str = "format-";

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use fairline::model::{Diagnostic, Result};
+use fairline_model::{Diagnostic, Result};
 
 /// The same for every name of one file or folder.
 #[derive(Clone, PartialEq, Eq, Hash)]

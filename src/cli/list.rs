@@ -3,14 +3,14 @@
 use std::io;
 use std::process::ExitCode;
 
-use fairline::model::{Diagnostic, FormatInfo, Parameter, ParameterKind, Result};
-use fairline::{Pipeline, Registry, StageInfo};
+use fairline_model::{Diagnostic, FormatInfo, Parameter, ParameterKind, Result};
 use serde_json::{Value, json};
 
 use super::args::{ListArgs, command};
 use super::console::Console;
 use super::format_flags::meanings;
 use super::wording::{help, value_form};
+use crate::{Pipeline, Registry, StageInfo};
 
 /// The column at which descriptions start, and their width, so that a list fits in 100 columns.
 const INDENT: usize = 26;
@@ -122,8 +122,9 @@ fn help_text(command: &clap::Command) -> String {
 }
 
 fn print(text: &str) -> Result<ExitCode> {
-    Console::default().write(io::stdout(), text);
-    Ok(ExitCode::SUCCESS)
+    let console = Console::default();
+    console.data(text);
+    console.require_delivery().map(|()| ExitCode::SUCCESS)
 }
 
 fn usage(parameter: &Parameter, separator: &str) -> String {

@@ -1,4 +1,11 @@
-//! Turns flags into checked settings, hands each file to the library, and prints what came of it.
+//! The `fairline` command, for a program that adds formats or stages to it.
+//!
+//! ```no_run
+//! fn main() -> std::process::ExitCode {
+//!     let registry = fairline::Registry::builtin(); // then add_format, add_stage
+//!     fairline::cli::main(&registry)
+//! }
+//! ```
 
 mod args;
 mod batch;
@@ -7,42 +14,46 @@ mod console;
 mod convert;
 mod format_flags;
 mod guard;
+mod interruption;
 mod list;
+mod pictures;
 mod record;
 mod session;
 mod surfaces;
 mod tally;
+mod tasks;
 mod wording;
 
 use std::process::ExitCode;
 
 use args::{Cli, Verb};
 use clap::FromArgMatches;
-use fairline::Registry;
-use fairline::model::Result;
+use fairline_model::Result;
 use format_flags::FormatFlags;
 use session::Session;
+
+use crate::Registry;
 
 /// `check` found a fault, or `--strict` met a warning.
 const EXIT_FAULT: u8 = 1;
 /// Bad usage, or a file could not be read or written.
 const EXIT_ERROR: u8 = 2;
-/// What a shell reports for a process that Ctrl-C ended.
-const EXIT_INTERRUPTED: i32 = 130;
 
-pub fn main() -> ExitCode {
-    run().unwrap_or_else(|error| {
+/// Runs the command on the arguments of the process, with the formats and stages of `registry`.
+///
+/// It takes over the process: it prints, sets up rayon's global pool, handles Ctrl-C, and exits on bad usage.
+pub fn main(registry: &Registry) -> ExitCode {
+    run(registry).unwrap_or_else(|error| {
         console::Console::default().diagnostic(&error);
         ExitCode::from(EXIT_ERROR)
     })
 }
 
-fn run() -> Result<ExitCode> {
-    let registry = Registry::builtin();
-    let matches = args::command(&registry).get_matches();
+fn run(registry: &Registry) -> Result<ExitCode> {
+    let matches = args::command(registry).get_matches();
     let Cli { verb } = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let (name, own) = matches.subcommand().unwrap_or(("", &matches));
-    let session = |common| Session::new(name, &registry, common, FormatFlags::given(&registry, own)?);
+    let session = |common| Session::new(name, registry, common, FormatFlags::given(registry, own)?);
     match &verb {
         Verb::Smooth(args) => convert::smooth(args, session(&args.files.common)?),
         Verb::Fit(args) => convert::fit(args, session(&args.smooth.files.common)?),
@@ -51,9 +62,9 @@ fn run() -> Result<ExitCode> {
         Verb::Loft(args) => surfaces::loft(args, session(&args.common)?),
         Verb::Sweep(args) => surfaces::sweep(args, session(&args.common)?),
         Verb::Props(args) => surfaces::props(args, session(&args.common)?),
-        Verb::Formats(args) => list::formats(&registry, args),
-        Verb::Stages(args) => list::stages(&registry, args),
-        Verb::Completions { shell } => list::completions(&registry, *shell),
-        Verb::Man => list::man(&registry),
+        Verb::Formats(args) => list::formats(registry, args),
+        Verb::Stages(args) => list::stages(registry, args),
+        Verb::Completions { shell } => list::completions(registry, *shell),
+        Verb::Man => list::man(registry),
     }
 }

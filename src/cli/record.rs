@@ -1,12 +1,12 @@
 //! What came of one piece of work, kept until its turn to be printed.
 
-use fairline::Settings;
-use fairline::model::{Diagnostic, DiagnosticKind, Document, Log, Severity};
-use fairline::report::Subject;
+use fairline_model::{Diagnostic, DiagnosticKind, Document, Log, Result, Severity};
 use serde::Serialize;
 use serde_json::{Map, Value, json};
 
 use super::guard::Sources;
+use crate::Settings;
+use crate::report::Subject;
 
 #[derive(Default)]
 pub struct Record {
@@ -32,6 +32,20 @@ pub struct Record {
 }
 
 impl Record {
+    pub(super) fn new(input: String, wants_picture: bool, wants_data: bool) -> Self {
+        Self { input, wants_picture, wants_data, ..Self::default() }
+    }
+
+    /// Adds the error, if the work failed, and names the input in each message that names no file.
+    pub(super) fn close(&mut self, outcome: Result<()>) {
+        let entries = std::mem::take(&mut self.log).into_iter().chain(outcome.err());
+        self.log = entries.map(|entry| entry.in_file(&self.input)).collect();
+    }
+
+    pub(super) fn failed(&self) -> bool {
+        self.count(Severity::Error) > 0
+    }
+
     /// Adds the fields of a struct to what `--json` prints for this file.
     pub fn add_data(&mut self, data: &impl Serialize) {
         if self.wants_data
@@ -48,7 +62,7 @@ impl Record {
             subject.tolerance = Some(settings.tolerance_for(&subject.after));
             subject.corner_angle = settings.corner_angle;
             subject.selection = settings.selection.clone();
-subject.before = before;
+            subject.before = before;
             subject.before.iter_mut().chain([&mut subject.after]).for_each(|document| document.source = None);
             self.subject = Some(subject);
         }
@@ -66,7 +80,7 @@ subject.before = before;
             (0, true) => "fault",
             _ => "error",
         };
-        let messages: Vec<_> = self.log.iter().map(message).collect();
+        let messages: Vec<_> = self.log.iter().map(message_json).collect();
         let own = [
             ("input", json!(self.input)),
             ("output", json!(self.output)),
@@ -78,7 +92,7 @@ subject.before = before;
     }
 }
 
-fn message(entry: &Diagnostic) -> Value {
+pub fn message_json(entry: &Diagnostic) -> Value {
     let severity = match entry.severity {
         Severity::Error => "error",
         Severity::Warning => "warning",

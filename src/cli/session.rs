@@ -2,16 +2,17 @@
 
 use std::path::{Path, PathBuf};
 
-use fairline::files::{self, Replace};
-use fairline::model::{
+use fairline_model::{
     Diagnostic, DiagnosticKind, Document, Format, Log, Parameter, Result, Tolerance, WriteOptions,
 };
-use fairline::{Registry, Selection, Settings};
 
 use super::args::Common;
 use super::format_flags::FormatFlags;
 use super::guard::Sources;
+use super::interruption;
 use super::record::Record;
+use crate::files::{self, Replace};
+use crate::{Registry, Selection, Settings};
 
 /// The main thread's usual stack, so that nesting within the limits reads the same on any thread.
 const STACK_BYTES: usize = 8 << 20;
@@ -28,8 +29,6 @@ pub struct Session<'a> {
     pub(super) batch: bool,
     /// Files in the input folders that hold no curves or points.
     pub(super) passed_over: Vec<String>,
-    /// Whether standard output carries a file, so that `--json` must use standard error.
-    pub(super) pipes_output: bool,
     flags: FormatFlags,
     from: Option<&'a dyn Format>,
 }
@@ -81,11 +80,7 @@ impl<'a> Session<'a> {
         let pool =
             rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES).use_current_thread();
         pool.build_global().map_err(|error| Diagnostic::error(format!("cannot start threads: {error}")))?;
-        // Without the handler a signal still damages no output, but may leave a hidden temporary file.
-        _ = ctrlc::set_handler(|| {
-            files::finish_writes();
-            std::process::exit(super::EXIT_INTERRUPTED);
-        });
+        interruption::watch();
         if let Some(units) = common.units {
             flags.insert("units", units.to_string());
         }
@@ -99,7 +94,6 @@ impl<'a> Session<'a> {
             sources,
             batch: false,
             passed_over: Vec::new(),
-            pipes_output: false,
             flags,
             from,
         };
@@ -132,7 +126,8 @@ impl<'a> Session<'a> {
         let input = files::load(path)?;
         let format = format.map_or_else(|| self.registry.recognise(&input), Ok)?;
         let arguments = self.flags.arguments(format.info().read_parameters)?;
-        let (mut document, companions) = files::decode(format, input, &arguments, &mut record.log)?;
+        let (mut document, companions) =
+            files::decode_with_companions(format, input, &arguments, &mut record.log)?;
         for source in companions.iter().map(PathBuf::as_path).chain([path]) {
             record.sources.add(source);
         }

@@ -1,7 +1,8 @@
 //! Counts, lengths and tables as the command prints them.
 
-use fairline::model::{Parameter, ParameterKind, Tolerance, Units};
-use fairline::{Summary, describe_length};
+use fairline_model::{Parameter, ParameterKind, Tolerance, Units};
+
+use crate::{Summary, describe_length};
 
 /// More choices than this would push the descriptions of a list off the screen.
 const MAX_INLINE_CHOICES: usize = 4;

@@ -14,7 +14,8 @@ use fairline_model::{
     Arguments, Diagnostic, Document, Format, Input, Log, Output, Result, Sheets, WriteOptions,
 };
 pub use load::load;
-pub use store::{Replace, finish_writes, is_stream, store};
+pub use store::{Replace, store};
+pub(crate) use store::{finish_writes, is_standard_output, is_stream};
 
 use crate::{Registry, Settings};
 
@@ -24,7 +25,7 @@ impl Registry {
         let input = load(path.as_ref())?;
         let format = self.recognise(&input)?;
         let arguments = Arguments::parse(format.info().read_parameters, [])?;
-        decode(format, input, &arguments, log).map(|(document, _)| document)
+        decode(format, input, &arguments, log)
     }
 
     /// Writes `document` to `path`, in the format of its extension. What is there is replaced atomically.
@@ -46,9 +47,13 @@ impl Registry {
     }
 }
 
-/// Reads `input`, with whatever other files it refers to. Returns the document, whose default tolerance is
-/// then set, and the paths of those files.
-pub fn decode(
+/// Reads `input`, with whatever other files it refers to, and sets the document's default tolerance.
+pub fn decode(format: &dyn Format, input: Input, arguments: &Arguments, log: &mut Log) -> Result<Document> {
+    decode_with_companions(format, input, arguments, log).map(|(document, _)| document)
+}
+
+/// Like [`decode`], and returns the paths of the other files too.
+pub(crate) fn decode_with_companions(
     format: &dyn Format,
     mut input: Input,
     arguments: &Arguments,
@@ -92,7 +97,7 @@ fn named<T>(name: &str, log: &mut Log, work: impl FnOnce(&mut Log) -> Result<T>)
 }
 
 /// `action` is what could not be done, such as `read`.
-fn io_error(action: &str, path: &Path, error: &std::io::Error) -> Diagnostic {
+pub(crate) fn io_error(action: &str, path: &Path, error: &std::io::Error) -> Diagnostic {
     let text = error.to_string();
     let reason = text.split(" (os error").next().unwrap_or_default().to_lowercase();
     Diagnostic::error(format!("cannot {action}: {reason}")).in_file(path.display().to_string())

@@ -78,6 +78,10 @@ pub fn is_stream(path: &Path) -> bool {
         || fs::metadata(path).is_ok_and(|kind| !kind.is_file() && !kind.is_dir())
 }
 
+pub fn is_standard_output(path: &Path) -> bool {
+    ["-", "/dev/stdout", "/dev/fd/1"].iter().any(|name| path == Path::new(name))
+}
+
 fn stream(path: &Path, output: &Output) -> Result<()> {
     let (Content::File(bytes), true) = (&output.content, output.companions.is_empty()) else {
         return Err(Diagnostic::error("this format is several files, which cannot go down a pipe")

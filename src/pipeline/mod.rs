@@ -36,12 +36,12 @@ impl Pipeline {
     }
 
     /// The keys that a pipeline takes for a stage besides the stage's own.
-    pub fn common_parameters(stage: &StageInfo) -> Vec<Parameter> {
+    pub(crate) fn common_parameters(stage: &StageInfo) -> Vec<Parameter> {
         step::common_parameters(stage)
     }
 
     /// Whether every stage keeps within the tolerance by itself.
-    pub fn is_bounded(&self) -> bool {
+    pub(crate) fn is_bounded(&self) -> bool {
         self.steps.iter().all(|step| step.stage.info().bounded)
     }
 
@@ -54,7 +54,7 @@ impl Pipeline {
 
     /// Like [`Pipeline::run`], for a caller that keeps a copy of `document` as `original`. A `transform`
     /// stage moves that too, so that the two can be laid over each other.
-    pub fn run_beside(
+    pub(crate) fn run_beside(
         &self,
         document: &mut Document,
         original: &mut Document,

@@ -38,7 +38,7 @@ impl Default for Settings {
 
 impl Settings {
     /// A corner angle in radians, from its text in degrees.
-    pub fn parse_corner_angle(degrees: &str) -> Result<f64> {
+    pub(crate) fn parse_corner_angle(degrees: &str) -> Result<f64> {
         let angle = degrees.parse::<f64>().ok().filter(|angle| (0.0..=180.0).contains(angle));
         angle.map(f64::to_radians).ok_or_else(|| {
             Diagnostic::error(format!("`{degrees}` is not a corner angle"))
@@ -85,8 +85,12 @@ pub struct Context<'a> {
 }
 
 impl<'a> Context<'a> {
-    /// A context for running a stage outside a pipeline.
-    pub fn new(info: StageInfo, arguments: &'a Arguments, settings: Settings, log: &'a mut Log) -> Self {
+    pub(crate) fn new(
+        info: StageInfo,
+        arguments: &'a Arguments,
+        settings: Settings,
+        log: &'a mut Log,
+    ) -> Self {
         let summary = StageSummary { name: info.name, ..StageSummary::default() };
         Self {
             info,
@@ -138,10 +142,5 @@ impl<'a> Context<'a> {
     pub fn record_skipped(&mut self, count: usize, why: Diagnostic) {
         self.summary.skipped += count;
         self.log.push(why);
-    }
-
-    /// What the stage has done so far.
-    pub fn summary(&self) -> &StageSummary {
-        &self.summary
     }
 }

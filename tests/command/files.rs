@@ -113,6 +113,7 @@ fn a_folder_document_replaces_only_its_own_kind() {
 #[cfg(unix)]
 mod links {
     use std::os::unix::fs::{PermissionsExt, symlink};
+    use std::os::unix::process::ExitStatusExt;
 
     use super::*;
 
@@ -180,7 +181,8 @@ mod links {
                 .status()
                 .unwrap();
         }
-        assert!(matches!(child.wait().unwrap().code(), Some(0 | 130)));
+        let status = child.wait().unwrap();
+        assert!(status.success() || status.signal() == Some(15), "{status}");
         for name in names(&scratch, "out") {
             assert!(name.ends_with(".svg") && scratch.text(&format!("out/{name}")) == padded, "{name}");
         }
