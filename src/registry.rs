@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use fairline_model::{Diagnostic, Format, Input, Recognition, Result, nearest_name};
 
-use crate::Stage;
+use crate::{Stage, files};
 
 /// Formats and stages, found by name. The default is empty; see [`Registry::builtin`].
 #[derive(Clone, Default)]
@@ -84,11 +84,18 @@ impl Registry {
         };
         let ranked = self.formats().filter(|format| format.info().reads).map(|format| (rank(format), format));
         let best = ranked.reduce(|best, next| if next.0 > best.0 { next } else { best });
-        best.filter(|(rank, _)| *rank != Default::default()).map(|(_, format)| format).ok_or_else(|| {
+        if let Some(((true, ..), certain)) = best {
+            return Ok(certain);
+        }
+        let unknown = || {
             Diagnostic::error("this is in no format that fairline reads")
-                .in_file(&input.name)
                 .remedy("`fairline formats` lists them, and --from names one")
-        })
+        };
+        // A format that is only written knows best why it is not read.
+        let unread = self.with_extension(&extension).filter(|format| !format.info().reads);
+        let likely = best.filter(|(rank, _)| *rank != Default::default()).map(|(_, format)| format);
+        let found = files::refusal(input).map_or_else(|| unread.or(likely).ok_or_else(unknown), Err);
+        found.map_err(|error| error.in_file(&input.name))
     }
 
     /// Of several formats with one extension, the first that writes.

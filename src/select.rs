@@ -3,12 +3,14 @@
 use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
-use fairline_model::{Diagnostic, Document, Meta, Result, Sheets, nearest_name};
+use fairline_model::{Diagnostic, DiagnosticKind, Document, Log, Meta, Result, Sheets, nearest_name};
 
 /// The label under which a glyph lists its characters.
 const TEXT: &str = "text";
 /// A label that describes a part without naming it, so only a pattern with its prefix matches it.
 const STYLE: &str = "style";
+/// As many layers or levels as a message can list.
+const MAX_LISTED: usize = 12;
 
 /// The parts of a document that any of some patterns match; with no pattern, all of it.
 ///
@@ -43,10 +45,7 @@ impl Selection {
     /// This selection as it applies to `document`: a pattern that names nothing there may be a list with
     /// commas or, in a font, text. An error if nothing at all is chosen.
     pub fn resolve(&self, document: &Document) -> Result<Self> {
-        let finds = |pattern: &str| {
-            parts(document).any(|(index, meta)| matches(pattern, document, index, meta))
-                || (0..document.groups.len()).any(|group| matches_group(pattern, document, group))
-        };
+        let finds = |pattern: &str| finds(pattern, document);
         let has_text = document.groups.iter().any(|group| group.labels.contains_key(TEXT));
         let mut patterns = Vec::new();
         for pattern in &self.patterns {
@@ -62,15 +61,17 @@ impl Selection {
         if self.is_everything() || patterns.iter().any(|pattern| finds(pattern)) {
             return Ok(Self { patterns, components: self.components.clone() });
         }
-        let names = parts(document)
-            .flat_map(|(_, meta)| meta.name.iter().chain(meta.labels.iter().map(|(_, value)| value)))
-            .chain(document.groups.iter().map(|group| &group.name));
-        let wanted = self.patterns[0].rsplit(':').next().unwrap_or_default();
-        let remedy = match nearest_name(wanted, names.map(String::as_str)) {
-            Some(nearest) if nearest != wanted => format!("did you mean `{nearest}`?"),
-            _ => "`fairline check --all` lists the chains with their numbers and names".into(),
+        let error = Diagnostic::error(format!("nothing matches `{}`", self.patterns.join("` or `")));
+        Err(error.remedy(advice(&self.patterns[0], document)))
+    }
+
+    /// A warning for each pattern of a resolved selection that matches nothing, as a misspelt one does.
+    pub(crate) fn idle_patterns(&self, document: &Document) -> Log {
+        let warn = |pattern: &String| {
+            Diagnostic::warning(DiagnosticKind::Skipped, format!("nothing matches `{pattern}`"))
+                .remedy(advice(pattern, document))
         };
-        Err(Diagnostic::error(format!("nothing matches `{}`", self.patterns.join("` or `"))).remedy(remedy))
+        self.patterns.iter().filter(|pattern| !finds(pattern, document)).map(warn).collect()
     }
 
     /// The glyphs of a font that it chooses, as indices of groups, in the order that they were asked for.
@@ -125,6 +126,32 @@ fn parts(document: &Document) -> impl Iterator<Item = (usize, &Meta)> {
     let chains = document.chains.iter().map(|chain| &chain.meta).enumerate();
     let sets = document.point_sets.iter().map(|set| &set.meta).enumerate();
     chains.chain(sets).chain(document.surfaces.iter().map(|surface| &surface.meta).enumerate())
+}
+
+fn finds(pattern: &str, document: &Document) -> bool {
+    parts(document).any(|(index, meta)| matches(pattern, document, index, meta))
+        || (0..document.groups.len()).any(|group| matches_group(pattern, document, group))
+}
+
+/// What to do about a pattern that matches nothing.
+fn advice(pattern: &str, document: &Document) -> String {
+    let (kind, wanted) = pattern.split_once(':').unwrap_or(("", pattern));
+    if kind == "chain" {
+        let count = document.chains.len().max(document.point_sets.len()).max(document.surfaces.len());
+        return format!("give a number or a range, such as chain:2-5; the numbers here go from 1 to {count}");
+    }
+    let labels = || parts(document).flat_map(|(_, meta)| &meta.labels);
+    let of_kind: BTreeSet<_> =
+        labels().filter(|(own, _)| *own == kind).map(|(_, value)| value.as_str()).collect();
+    if (1..=MAX_LISTED).contains(&of_kind.len()) {
+        return format!("the {kind}s here are {}", Vec::from_iter(of_kind).join(", "));
+    }
+    let names = parts(document).flat_map(|(_, meta)| &meta.name).chain(labels().map(|(_, value)| value));
+    let names = names.chain(document.groups.iter().map(|group| &group.name));
+    match nearest_name(wanted, names.map(String::as_str)) {
+        Some(nearest) if nearest != pattern => format!("did you mean `{nearest}`?"),
+        _ => "`fairline check --all` lists the chains with their numbers and names".into(),
+    }
 }
 
 /// `layer:a,b` as `layer:a` and `layer:b`.
@@ -236,6 +263,9 @@ mod tests {
     fn a_pattern_that_matches_nothing_gets_the_nearest_name() {
         let error = Selection::new(["kele"]).resolve(&drawing()).unwrap_err();
         assert_eq!(error.remedy.as_deref(), Some("did you mean `keel`?"));
+        let idle = Selection::new(["keel", "level:3"]).resolve(&drawing()).unwrap().idle_patterns(&drawing());
+        let remedies: Vec<_> = idle.iter().map(|warning| warning.remedy.as_deref()).collect();
+        assert_eq!(remedies, [Some("the levels here are 2, 7")]);
     }
 
     #[test]

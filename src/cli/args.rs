@@ -47,6 +47,11 @@ Examples:
   fairline check smooth.svg --against logo.svg --tolerance 0.2
   fairline check rib.json --all --json";
 
+/// Left to itself, clap shows neither way to name the output.
+fn usage(verb: &str) -> String {
+    format!("fairline {verb} <IN>... -o <OUT> [OPTIONS]\n       fairline {verb} <IN>... --in-place [OPTIONS]")
+}
+
 /// The command with the flags that the formats of `registry` add.
 pub fn command(registry: &Registry) -> clap::Command {
     Cli::command().mut_subcommands(|verb| format_flags::add(verb, registry))
@@ -63,13 +68,13 @@ pub struct Cli {
 #[derive(Subcommand)]
 pub enum Verb {
     /// Make curves G2 with the least change: keeps nodes, adds few, and fits point sets
-    #[command(after_help = SMOOTH_EXAMPLES)]
+    #[command(after_help = SMOOTH_EXAMPLES, override_usage = usage("smooth"))]
     Smooth(SmoothArgs),
     /// Make the fewest G2 segments from curves, polylines or points
-    #[command(after_help = FIT_EXAMPLES)]
+    #[command(after_help = FIT_EXAMPLES, override_usage = usage("fit"))]
     Fit(FitArgs),
     /// Change the format, or run stages of your choice
-    #[command(after_help = CONVERT_EXAMPLES)]
+    #[command(after_help = CONVERT_EXAMPLES, override_usage = usage("convert"))]
     Convert(ConvertArgs),
     /// Measure the continuity of every joint, and the distance from an original
     #[command(after_help = CHECK_EXAMPLES)]
@@ -132,7 +137,7 @@ pub struct Common {
     #[arg(short, long, conflicts_with = "quiet", help_heading = "Results")]
     pub verbose: bool,
     /// Threads to use [default: one for each core]
-    #[arg(short, long, value_name = "N", help_heading = "Results")]
+    #[arg(short, long, value_name = "N")]
     pub jobs: Option<NonZeroUsize>,
 }
 
@@ -159,8 +164,6 @@ pub struct Files {
 
 #[derive(Args)]
 pub struct SmoothArgs {
-    #[command(flatten)]
-    pub files: Files,
     /// First close gaps within the tolerance, and drop duplicates and specks
     #[arg(long, help_heading = "Curves")]
     pub heal: bool,
@@ -176,27 +179,29 @@ pub struct SmoothArgs {
     /// Put the points on the multiples of this that best keep G2
     #[arg(long, value_name = "STEP", allow_negative_numbers = true, help_heading = "Curves")]
     pub grid: Option<f64>,
+    #[command(flatten)]
+    pub files: Files,
 }
 
 #[derive(Args)]
 pub struct FitArgs {
-    #[command(flatten)]
-    pub smooth: SmoothArgs,
     /// This many segments in each chain, as close as they get, instead of a tolerance
     #[arg(long, value_name = "N", help_heading = "Curves")]
     pub segments: Option<usize>,
+    #[command(flatten)]
+    pub smooth: SmoothArgs,
 }
 
 #[derive(Args)]
 pub struct ConvertArgs {
-    #[command(flatten)]
-    pub files: Files,
     /// Run a stage; repeat it for several, in order. `fairline stages` lists them
     #[arg(long, value_name = "NAME[:KEY=VALUE,...]", help_heading = "Curves")]
     pub stage: Vec<String>,
     /// Run the stages of a TOML file, before any --stage
     #[arg(long, value_name = "FILE.toml", help_heading = "Curves")]
     pub pipeline: Option<PathBuf>,
+    #[command(flatten)]
+    pub files: Files,
 }
 
 #[derive(Args)]

@@ -1,8 +1,8 @@
 //! From the paths that the user gave to the list of documents, and their names in an output folder.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::fs::{self, File};
-use std::io::Read;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use fairline_model::{Diagnostic, Input, Result};
@@ -27,28 +27,17 @@ pub struct Item {
 }
 
 impl Session<'_> {
-    /// The documents in `inputs`, each once. Folders are searched, apart from `output`.
+    /// The documents in `inputs`. Folders are searched, apart from `output`.
     pub(super) fn gather(&mut self, inputs: &[PathBuf], output: Option<&Path>) -> Result<Vec<Item>> {
+        require_one_reader(inputs.iter().map(PathBuf::as_path))?;
         let mut avoided = Sources::default();
-        output.map(|folder| avoided.add(folder));
+        output.into_iter().for_each(|folder| avoided.add(folder));
         let mut items = Vec::new();
         self.batch = inputs.len() > 1;
         for input in inputs {
             if self.is_plain_folder(input) {
                 self.batch = true;
-
-                let found = self.search(input, &avoided)?;
-                let (kept, passed): (Vec<_>, Vec<_>) =
-                    found.into_iter().partition(|item| self.may_hold_geometry(&item.path));
-                self.passed_over.extend(passed.iter().map(|item| item.path.display().to_string()));
-                if kept.is_empty() {
-                    let error =
-                        Diagnostic::error("this folder holds no file in a format that fairline reads");
-                    return Err(error
-                        .in_file(input.display().to_string())
-                        .remedy("`fairline formats` lists them"));
-                }
-                items.extend(kept);
+                items.extend(self.documents_in(input, &avoided)?);
             } else {
                 items.push(Item {
                     path: input.clone(),
@@ -59,8 +48,27 @@ impl Session<'_> {
         if self.batch {
             self.drop_companions(&mut items);
         }
-        items.retain(|item| self.sources.add(&item.path));
+        // A file that goes by two names is worked on once, unless each name has an output of its own.
+        let mut seen = HashSet::new();
+        items.retain(|item| {
+            seen.insert((
+                item.path.canonicalize().unwrap_or(item.path.clone()),
+                output.map(|_| item.relative.clone()),
+            ))
+        });
+        items.iter().for_each(|item| self.sources.add(&item.path));
         Ok(items)
+    }
+
+    fn documents_in(&mut self, folder: &Path, avoided: &Sources) -> Result<Vec<Item>> {
+        let (kept, passed): (Vec<_>, Vec<_>) =
+            self.search(folder, avoided)?.into_iter().partition(|item| self.may_hold_geometry(&item.path));
+        self.passed_over.extend(passed.iter().map(|item| item.path.display().to_string()));
+        if kept.is_empty() {
+            let error = Diagnostic::error("this folder holds no file in a format that fairline reads");
+            return Err(error.in_file(folder.display().to_string()).remedy("`fairline formats` lists them"));
+        }
+        Ok(kept)
     }
 
     /// Whether `path` is a folder of documents, and not itself one as a UFO is.
@@ -85,23 +93,26 @@ impl Session<'_> {
         let is_known = |path: &Path| {
             path.extension().is_some_and(|own| extensions.iter().any(|known| own.eq_ignore_ascii_case(known)))
         };
+        let item =
+            |path: PathBuf| Item { relative: path.strip_prefix(root).unwrap_or(&path).to_owned(), path };
 
         let (mut items, mut pending) = (Vec::new(), vec![root.to_owned()]);
         while let Some(folder) = pending.pop() {
-            let unreadable = |error| {
-                Diagnostic::error(format!("cannot read: {error}")).in_file(folder.display().to_string())
-            };
-            for entry in fs::read_dir(&folder).map_err(unreadable)? {
-                let entry = entry.map_err(unreadable)?;
-                let path = entry.path();
-                if entry.file_name().as_encoded_bytes().starts_with(b".") {
+            let entries = match visible_entries(&folder) {
+                Ok(entries) => entries,
+                Err(error) if folder == root => return Err(files::io_error("read", root, &error)),
+                // As an item it fails by itself, and the rest of the batch goes on.
+                Err(_) => {
+                    items.push(item(folder));
                     continue;
                 }
+            };
+            for path in entries {
                 if self.is_plain_folder(&path) {
                     // A linked folder may lead in a circle.
                     pending.extend((!path.is_symlink() && !avoided.contains(&path)).then_some(path));
-                } else if is_known(&path) && (path.is_file() || path.is_dir()) {
-                    items.push(Item { relative: path.strip_prefix(root).unwrap_or(&path).to_owned(), path });
+                } else if is_known(&path) && !files::is_stream(&path) {
+                    items.push(item(path));
                 }
             }
         }
@@ -139,6 +150,22 @@ impl Session<'_> {
         }
         items.retain(|item| !companions.contains(&item.path));
     }
+}
+
+fn visible_entries(folder: &Path) -> io::Result<Vec<PathBuf>> {
+    let entries = fs::read_dir(folder)?.collect::<io::Result<Vec<_>>>()?;
+    let visible = entries.iter().filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));
+    Ok(visible.map(fs::DirEntry::path).collect())
+}
+
+/// An error if more than one of `inputs` is standard input.
+pub fn require_one_reader<'a>(inputs: impl Iterator<Item = &'a Path>) -> Result<()> {
+    if inputs.filter(|input| *input == Path::new("-")).count() > 1 {
+        return Err(
+            Diagnostic::error("standard input can be read only once").remedy("save it to a file first")
+        );
+    }
+    Ok(())
 }
 
 /// Where each item goes in `folder`, with `extension` in place of its own if given.

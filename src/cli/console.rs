@@ -2,6 +2,7 @@
 
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
+use std::process::ExitCode;
 use std::sync::OnceLock;
 
 use fairline_model::{Diagnostic, Result, Severity};
@@ -88,6 +89,13 @@ impl Console {
             None => write(),
         }
     }
+}
+
+/// Prints the whole result of a verb that reads no file.
+pub fn print(text: &str) -> Result<ExitCode> {
+    let console = Console::default();
+    console.data(text);
+    console.require_delivery().map(|()| ExitCode::SUCCESS)
 }
 
 fn is_coloured() -> bool {

@@ -76,7 +76,8 @@ fn flag(name: &'static str, declared: &[Declaration]) -> Arg {
         .long(name)
         .action(ArgAction::Set)
         .help(meanings.iter().map(line).collect::<Vec<_>>().join("\n"))
-        .help_heading(if declared[0].writing { "Writing" } else { "Reading" });
+        .help_heading(if declared[0].writing { "Writing some formats" } else { "Reading some formats" })
+        .hide_short_help(true);
     match meanings[..] {
         [(Parameter { kind: ParameterKind::Flag, default: None | Some("false"), .. }, _), ..] => {
             flag.num_args(0).default_missing_value("true")

@@ -36,15 +36,14 @@ pub struct Sources {
 }
 
 impl Sources {
-    /// Returns whether it is new.
-    pub fn add(&mut self, path: &Path) -> bool {
-        let Some(identity) = Identity::of(path) else { return true };
+    pub fn add(&mut self, path: &Path) {
+        let Some(identity) = Identity::of(path) else { return };
         for folder in path.canonicalize().iter().flat_map(|real| real.ancestors().skip(1)) {
             if !self.holders.insert(folder.to_owned()) {
                 break;
             }
         }
-        self.identities.insert(identity)
+        self.identities.insert(identity);
     }
 
     pub fn contains(&self, path: &Path) -> bool {

@@ -1,13 +1,12 @@
-//! The verbs that describe fairline itself: `formats`, `stages`, `completions` and `man`.
+//! `formats` and `stages`: the plugins, with their parameters.
 
-use std::io;
 use std::process::ExitCode;
 
-use fairline_model::{Diagnostic, FormatInfo, Parameter, ParameterKind, Result};
+use fairline_model::{FormatInfo, Parameter, ParameterKind, Result};
 use serde_json::{Value, json};
 
-use super::args::{ListArgs, command};
-use super::console::Console;
+use super::args::ListArgs;
+use super::console::print;
 use super::format_flags::meanings;
 use super::wording::{help, value_form};
 use crate::{Pipeline, Registry, StageInfo};
@@ -82,49 +81,6 @@ pub fn stages(registry: &Registry, args: &ListArgs) -> Result<ExitCode> {
     let text =
         stages.iter().map(as_text).collect::<String>() + &section("Every stage also takes", &universal);
     print(&(text + "Run them with `fairline convert IN -o OUT --stage NAME:KEY=VALUE,...`.\n"))
-}
-
-pub fn completions(registry: &Registry, shell: clap_complete::Shell) -> Result<ExitCode> {
-    let mut script = Vec::new();
-    clap_complete::generate(shell, &mut command(registry), "fairline", &mut script);
-    print(&String::from_utf8_lossy(&script))
-}
-
-/// One page with every verb, since only one can be piped to `man`.
-pub fn man(registry: &Registry) -> Result<ExitCode> {
-    let render = || -> io::Result<Vec<u8>> {
-        let mut command = command(registry).disable_help_subcommand(true);
-        command.build();
-        let (mut page, top) = (Vec::new(), clap_mangen::Man::new(command.clone()));
-        top.render_title(&mut page)?;
-        top.render_name_section(&mut page)?;
-        top.render_synopsis_section(&mut page)?;
-        let preformatted = |title: &str, text: String| {
-            let lines =
-                text.lines().map(|line| format!("\\&{}\n", line.replace('\\', "\\e").replace('-', "\\-")));
-            format!(".SH \"{title}\"\n.nf\n{}.fi\n", lines.collect::<String>())
-        };
-        page.extend(preformatted("OVERVIEW", help_text(&command)).bytes());
-        for verb in command.get_subcommands() {
-            page.extend(
-                preformatted(&format!("FAIRLINE {}", verb.get_name().to_uppercase()), help_text(verb))
-                    .bytes(),
-            );
-        }
-        Ok(page)
-    };
-    print(&String::from_utf8_lossy(&render().map_err(|error| Diagnostic::error(error.to_string()))?))
-}
-
-/// Wrapped to fit a man page's margins in 80 columns.
-fn help_text(command: &clap::Command) -> String {
-    command.clone().term_width(72).next_line_help(true).render_help().to_string()
-}
-
-fn print(text: &str) -> Result<ExitCode> {
-    let console = Console::default();
-    console.data(text);
-    console.require_delivery().map(|()| ExitCode::SUCCESS)
 }
 
 fn usage(parameter: &Parameter, separator: &str) -> String {

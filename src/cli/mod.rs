@@ -11,11 +11,14 @@ mod args;
 mod batch;
 mod check;
 mod console;
+mod conversion;
 mod convert;
+mod findings;
 mod format_flags;
 mod guard;
 mod interruption;
 mod list;
+mod manual;
 mod pictures;
 mod record;
 mod session;
@@ -64,7 +67,7 @@ fn run(registry: &Registry) -> Result<ExitCode> {
         Verb::Props(args) => surfaces::props(args, session(&args.common)?),
         Verb::Formats(args) => list::formats(registry, args),
         Verb::Stages(args) => list::stages(registry, args),
-        Verb::Completions { shell } => list::completions(registry, *shell),
-        Verb::Man => list::man(registry),
+        Verb::Completions { shell } => manual::completions(registry, *shell),
+        Verb::Man => manual::man(registry),
     }
 }

@@ -27,13 +27,22 @@ impl<'a> Pictures<'a> {
     pub fn new<'o>(session: &Session<'a>, outputs: impl Iterator<Item = &'o Path>) -> Result<Self> {
         let pictures =
             Self { common: session.common, subjects: Vec::new(), files: 0, any_done: false, refusal: None };
+        let Common { report, plot, .. } = session.common;
+        report.iter().try_for_each(|path| require_extension(path, "--report", &["html", "htm"]))?;
+        plot.iter().try_for_each(|path| require_extension(path, "--plot", &["svg"]))?;
         let mut taken = Vec::new();
         for path in pictures.paths() {
             session.sources.protect_from(path)?;
             require_unclaimed(path, &taken)?;
             taken.extend(path::absolute(path));
         }
-        outputs.filter(|_| !taken.is_empty()).try_for_each(|path| require_unclaimed(path, &taken))?;
+        // A batch makes its folders as it goes, and a picture may lie in one of them.
+        let mut homeless: Vec<_> = pictures.paths().collect();
+        for output in outputs.filter(|_| !taken.is_empty()) {
+            require_unclaimed(output, &taken)?;
+            homeless.retain(|path| !path.parent().is_some_and(|folder| output.starts_with(folder)));
+        }
+        homeless.into_iter().try_for_each(files::require_folder_for)?;
         Ok(pictures)
     }
 
@@ -91,4 +100,14 @@ fn require_unclaimed(path: &Path, taken: &[path::PathBuf]) -> Result<()> {
         return Err(error.in_file(path.display().to_string()));
     }
     Ok(())
+}
+
+/// Another extension promises a format that the file would not have, or names an input that the flag swallowed.
+fn require_extension(path: &Path, flag: &str, known: &[&str]) -> Result<()> {
+    if path.extension().is_none_or(|own| known.iter().any(|known| own.eq_ignore_ascii_case(known))) {
+        return Ok(());
+    }
+    Err(Diagnostic::error(format!("{flag} writes {}", known[0].to_uppercase()))
+        .in_file(path.display().to_string())
+        .remedy(format!("give it a name that ends in .{}", known[0])))
 }

@@ -22,6 +22,8 @@ pub struct Record {
     pub fault: bool,
     /// Counts that a batch adds up, each with its noun.
     pub totals: Vec<(&'static str, usize)>,
+    /// The largest deviation as a share of the tolerance, if the result is held to one.
+    pub tolerance_used: Option<f64>,
     /// Whether `--report` or `--plot` will draw this. If not, [`Record::draw`] need not be called.
     pub wants_picture: bool,
     pub(super) wants_data: bool,

@@ -1,5 +1,6 @@
 //! The checked settings of a run, and reading and writing with them.
 
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use fairline_model::{
@@ -16,6 +17,8 @@ use crate::{Registry, Selection, Settings};
 
 /// The main thread's usual stack, so that nesting within the limits reads the same on any thread.
 const STACK_BYTES: usize = 8 << 20;
+/// More threads than this for each core only fight for it, and thousands stall the machine.
+const MAX_THREADS_PER_CORE: usize = 4;
 
 pub struct Session<'a> {
     pub verb: &'a str,
@@ -76,10 +79,7 @@ impl<'a> Session<'a> {
         common: &'a Common,
         mut flags: FormatFlags,
     ) -> Result<Self> {
-        let threads = common.jobs.map_or(0, usize::from);
-        let pool =
-            rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES).use_current_thread();
-        pool.build_global().map_err(|error| Diagnostic::error(format!("cannot start threads: {error}")))?;
+        start_threads(common.jobs)?;
         interruption::watch();
         if let Some(units) = common.units {
             flags.insert("units", units.to_string());
@@ -162,6 +162,11 @@ impl<'a> Session<'a> {
                 Some(format)
             }
             (None, Some((input, format))) if files::is_stream(path) && named.is_none() => {
+                if !format.info().writes || format.info().folder {
+                    let error =
+                        Diagnostic::error("a pipe gets the input's format, and this one cannot go down one");
+                    return Err(error.remedy("give --to, as in --to svg"));
+                }
                 name.set_extension(input.extension().unwrap_or_default());
                 Some(format)
             }
@@ -172,11 +177,7 @@ impl<'a> Session<'a> {
             }
             (None, _) => named,
         };
-        let format = format.ok_or_else(|| {
-            Diagnostic::error("the name does not show which format to write")
-                .in_file(path.display().to_string())
-                .remedy("give it an extension from `fairline formats`, or use --to")
-        })?;
+        let format = format.ok_or_else(|| no_format_for(path))?;
         Target { format, path: path.to_owned(), name: name.display().to_string(), replace: Replace::SameKind }
             .writable()
     }
@@ -204,6 +205,13 @@ impl<'a> Session<'a> {
         Ok(())
     }
 
+    /// The user's selection as it applies to `document`, with a warning for each pattern that finds nothing.
+    pub fn select(&self, document: &Document, record: &mut Record) -> Result<Selection> {
+        let selection = self.settings.selection.resolve(document)?;
+        record.log.extend(selection.idle_patterns(document));
+        Ok(selection)
+    }
+
     /// Warns of the formats' flags that are none of `parameters`, which would otherwise pass unnoticed.
     pub fn warn_of_unused_flags(&self, parameters: &[Parameter], record: &mut Record) {
         for name in self.flags.unused(parameters).filter(|name| !self.batch && *name != "units") {
@@ -211,4 +219,22 @@ impl<'a> Session<'a> {
             record.log.push(warning.remedy("`fairline formats` lists the options of each format"));
         }
     }
+}
+
+fn start_threads(jobs: Option<NonZeroUsize>) -> Result<()> {
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    let threads = jobs.map_or(cores, usize::from).min(MAX_THREADS_PER_CORE * cores);
+    let pool =
+        rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES).use_current_thread();
+    pool.build_global().map_err(|error| Diagnostic::error(format!("cannot start threads: {error}")))
+}
+
+fn no_format_for(output: &Path) -> Diagnostic {
+    let error = match output.extension() {
+        Some(extension) => Diagnostic::error(format!("fairline writes no .{} files", extension.display()))
+            .remedy("`fairline formats` lists those that it does; --to gives one of them any name"),
+        None => Diagnostic::error("the name does not show which format to write")
+            .remedy("give it an extension from `fairline formats`, use --to, or end a folder's name with /"),
+    };
+    error.in_file(output.display().to_string())
 }

@@ -28,6 +28,7 @@ pub struct Tally<'a> {
     faulty: usize,
     warnings: usize,
     totals: Vec<(&'static str, usize)>,
+    tolerance_used: Option<f64>,
 }
 
 impl<'a> Tally<'a> {
@@ -43,6 +44,7 @@ impl<'a> Tally<'a> {
             faulty: 0,
             warnings: 0,
             totals,
+            tolerance_used: None,
         }
     }
 
@@ -63,6 +65,7 @@ impl<'a> Tally<'a> {
             self.failed.extend((self.failures <= MAX_NAMED_FAILURES).then(|| record.input.clone()));
             return;
         }
+        self.tolerance_used = self.tolerance_used.into_iter().chain(record.tolerance_used).reduce(f64::max);
         for &(noun, number) in &record.totals {
             match self.totals.iter_mut().find(|(known, _)| *known == noun) {
                 Some((_, total)) => *total += number,
@@ -155,6 +158,7 @@ impl<'a> Tally<'a> {
             "faulty": self.faulty,
             "warnings": self.warnings,
             "passed_over": self.session.passed_over,
+            "tolerance_used": self.tolerance_used,
         });
         self.totals.iter().for_each(|(noun, number)| total[noun.replace(' ', "_")] = json!(number));
         total
@@ -167,6 +171,10 @@ impl<'a> Tally<'a> {
         let mut lines = vec![format!("{files}: {done} done{faulty}, {failed} failed, {warnings}")];
         let totals: Vec<_> = self.totals.iter().map(|(noun, number)| format!("{noun}: {number}")).collect();
         lines.extend((!totals.is_empty()).then(|| totals.join(", ")));
+        lines.extend(
+            self.tolerance_used
+                .map(|used| format!("largest deviation: {:.0}% of the tolerance", 100.0 * used)),
+        );
         if let [first, others @ ..] = &self.session.passed_over[..] {
             let others =
                 if others.is_empty() { String::new() } else { format!(" and {} more", others.len()) };

@@ -7,6 +7,7 @@ use std::process::ExitCode;
 use fairline_model::{Diagnostic, Result};
 use rayon::prelude::*;
 
+use super::batch::require_one_reader;
 use super::console::Console;
 use super::interruption;
 use super::pictures::Pictures;
@@ -26,6 +27,7 @@ impl Session<'_> {
         output: Option<&Path>,
         work: impl Fn(&Self, &mut Record) -> Result<()> + Sync,
     ) -> Result<ExitCode> {
+        require_one_reader(inputs.iter().copied())?;
         for input in inputs {
             self.sources.add(input);
         }
@@ -57,11 +59,13 @@ impl Session<'_> {
                 let outcome = catch_unwind(AssertUnwindSafe(|| work(&self, task, &mut record)));
                 record.close(outcome.unwrap_or_else(|_| Err(own_fault())));
                 console.advance();
-                record
+                (index, record)
             };
-            let records: Vec<_> = tasks.par_iter().enumerate().with_max_len(1).map(attempt).collect();
+            // A bridge keeps a thread that waits within one file from opening another, which bounds the memory.
+            let mut records: Vec<_> = tasks.iter().enumerate().par_bridge().map(attempt).collect();
+            records.sort_by_key(|(index, _)| *index);
             interruption::yield_to_signal();
-            for mut record in records {
+            for (_, mut record) in records {
                 tally.add(&mut record);
                 pictures.add(record);
             }

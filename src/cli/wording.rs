@@ -2,7 +2,7 @@
 
 use fairline_model::{Parameter, ParameterKind, Tolerance, Units};
 
-use crate::{Summary, describe_length};
+use crate::{JointCounts, Summary, describe_length};
 
 /// More choices than this would push the descriptions of a list off the screen.
 const MAX_INLINE_CHOICES: usize = 4;
@@ -12,19 +12,45 @@ pub fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
-/// `0.0093 mm, 93% of the tolerance (0.01mm)`.
-pub fn deviation(length: f64, used: f64, tolerance: Tolerance, units: Option<Units>) -> String {
+/// `0.0093 mm`.
+fn length(length: f64, units: Option<Units>) -> String {
     let unit = units.and_then(Units::name).map(|name| format!(" {name}")).unwrap_or_default();
+    describe_length(length) + &unit
+}
+
+/// `0.0093 mm, 93% of the tolerance (0.01 mm)`.
+pub fn deviation(distance: f64, used: f64, tolerance: Tolerance, units: Option<Units>) -> String {
     let tolerance = match tolerance {
-        Tolerance::Absolute(length) => format!("{}{unit}", describe_length(length)),
+        Tolerance::Absolute(allowed) => length(allowed, units),
+        Tolerance::Physical(allowed, units) if units.name().is_some() => length(allowed, Some(units)),
         Tolerance::Percent(_) => format!("{tolerance} of each chain's size"),
         _ => tolerance.to_string(),
     };
-    format!("{}{unit}, {:.0}% of the tolerance ({tolerance})", describe_length(length), 100.0 * used)
+    format!("{}, {:.0}% of the tolerance ({tolerance})", length(distance, units), 100.0 * used)
 }
 
-/// The lines that end a run on one file.
-pub fn summary(summary: &Summary) -> Vec<String> {
+/// The lines that end a run on one file. If it was not `bounded` by a tolerance, they name none.
+pub fn summary(summary: &Summary, bounded: bool) -> Vec<String> {
+    let mut lines = vec![contents(summary)];
+    let Some(joints) = summary.joints.filter(|_| summary.chains > 0) else { return lines };
+    let JointCounts { mended, left, g2, corners, .. } = joints;
+    lines.push(format!("joints: {mended} mended, {left} left; now {g2} G2 and {}", count(corners, "corner")));
+    let several = summary.stages.len() > 1;
+    for stage in summary.stages.iter().filter(|stage| several || stage.skipped > 0) {
+        let skipped = if stage.skipped > 0 { format!(", {} skipped", stage.skipped) } else { String::new() };
+        let (changed, moved) = (count(stage.changed, "chain"), describe_length(stage.deviation));
+        lines.push(format!("{}: {changed} changed{skipped}, deviation {moved}", stage.name));
+    }
+    let total = match bounded {
+        true => deviation(summary.deviation, summary.tolerance_used, summary.tolerance, summary.units),
+        false => length(summary.deviation, summary.units),
+    };
+    lines.push(format!("largest deviation{}: {total}", if several { " from the original" } else { "" }));
+    lines
+}
+
+/// `8 -> 4 chains, 29 -> 40 segments`.
+fn contents(summary: &Summary) -> String {
     let change = |before: usize, after: usize, noun: &str| match summary.joints {
         Some(_) if before != 0 && (before != after || noun == "segment") => {
             format!("{before} -> {}", count(after, noun))
@@ -44,28 +70,7 @@ pub fn summary(summary: &Summary) -> Vec<String> {
         }
     }
     contents.extend((summary.surfaces > 0).then(|| count(summary.surfaces, "surface")));
-    let mut lines = vec![contents.join(", ")];
-    let Some(joints) = summary.joints else { return lines };
-    let corners = count(joints.corners, "corner");
-    lines.push(format!(
-        "joints: {} mended, {} left; now {} G2 and {corners}",
-        joints.mended, joints.left, joints.g2
-    ));
-    for stage in summary.stages.iter().filter(|stage| summary.stages.len() > 1 || stage.skipped > 0) {
-        let skipped = if stage.skipped > 0 { format!(", {} skipped", stage.skipped) } else { String::new() };
-        let moved = describe_length(stage.deviation);
-        lines.push(format!(
-            "{}: {} changed{skipped}, deviation {moved}",
-            stage.name,
-            count(stage.changed, "chain")
-        ));
-    }
-    let total = deviation(summary.deviation, summary.tolerance_used, summary.tolerance, summary.units);
-    lines.push(format!(
-        "largest deviation{}: {total}",
-        if summary.stages.len() > 1 { " from the original" } else { "" }
-    ));
-    lines
+    contents.join(", ")
 }
 
 /// A parameter's help, with its default and any list of choices that is too long to show as its form.

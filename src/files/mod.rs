@@ -3,6 +3,7 @@
 //! [`Registry::read`] and [`Registry::write`] do the usual thing. They are made of the steps here: [`load`]
 //! and [`decode`] on the way in, [`encode`] and [`store`] on the way out.
 
+mod foreign;
 mod gate;
 mod load;
 mod store;
@@ -13,9 +14,10 @@ use std::path::{Path, PathBuf};
 use fairline_model::{
     Arguments, Diagnostic, Document, Format, Input, Log, Output, Result, Sheets, WriteOptions,
 };
+pub(crate) use foreign::refusal;
 pub use load::load;
 pub use store::{Replace, store};
-pub(crate) use store::{finish_writes, is_standard_output, is_stream};
+pub(crate) use store::{finish_writes, is_standard_output, is_stream, require_folder_for};
 
 use crate::{Registry, Settings};
 

@@ -45,6 +45,7 @@ pub fn store(path: &Path, output: &Output, replace: Replace) -> Result<()> {
     if is_stream(path) {
         return stream(path, output);
     }
+    require_folder_for(path)?;
     let mut parts = Vec::new();
     for (name, content) in &output.companions {
         if replace != Replace::Source {
@@ -68,6 +69,18 @@ pub fn store(path: &Path, output: &Output, replace: Replace) -> Result<()> {
     let mut commits = staged.into_iter().zip(&parts);
     commits
         .try_for_each(|(staged, (path, _))| staged.commit().map_err(|error| io_error("write", path, &error)))
+}
+
+/// An error if the folder that is to hold `path` is not there. Making it would hide a mistyped path.
+pub fn require_folder_for(path: &Path) -> Result<()> {
+    match path.parent().filter(|folder| !folder.as_os_str().is_empty() && !folder.is_dir()) {
+        Some(folder) => {
+            Err(Diagnostic::error(format!("cannot write: there is no folder {}", folder.display()))
+                .in_file(path.display().to_string())
+                .remedy("make the folder first"))
+        }
+        None => Ok(()),
+    }
 }
 
 /// Whether `path` is `-`, a pipe or a device, which is written directly since a rename would destroy it.

@@ -3,9 +3,10 @@
 use fairline_model::{Arguments, Diagnostic, Parameter, ParameterKind, Place, Result};
 use toml::de::{DeTable, DeValue};
 
-use super::step::{CORNER_ANGLE, SELECT, Step, TOLERANCE};
+use super::step::{CORNER_ANGLE, SELECT, Step};
 use crate::{Registry, Selection, Settings};
 
+const TOLERANCE: Parameter = Parameter::new("tolerance", ParameterKind::Tolerance, "");
 const STAGE: Parameter = Parameter::new("stage", ParameterKind::Text(""), "");
 
 pub(super) fn read(registry: &Registry, text: &str, settings: &mut Settings) -> Result<Vec<Step>> {

@@ -5,7 +5,7 @@ mod step;
 mod summary;
 
 use fairline_model::{Diagnostic, DiagnosticKind, Document, Log, Parameter, Result, Tolerance};
-use step::Step;
+use step::{Allowance, Step};
 use summary::Census;
 pub use summary::{JointCounts, Summary};
 
@@ -79,8 +79,11 @@ impl Pipeline {
         }
         let mut census = Census::of(document, &settings);
         for step in &self.steps {
-            let mut context = Context::new(step.stage.info(), &step.arguments, step.settings(&settings), log);
-            context.selection = step.selection.resolve(document)?;
+            let selection = step.selection.resolve(document)?;
+            log.extend([selection.idle_patterns(document), step.idle_joints(document)].concat());
+            let own = step.settings(&settings, document, summary.tolerance_used);
+            let mut context = Context::new(step.stage.info(), &step.arguments, own, log);
+            context.selection = selection;
             context.joints = step.joints.as_deref();
             context.original = original.as_deref_mut();
             step.stage.run(document, &mut context)?;
@@ -90,18 +93,17 @@ impl Pipeline {
                 rescale(&mut document.default_tolerance, factor);
                 summary.deviation *= factor;
             }
+            let share = step.share_of_run(&done, &settings, document, summary.tolerance_used);
             let before = std::mem::replace(&mut census, Census::of(document, &settings));
-            summary.add(done, &before, &census);
+            summary.add(done, share, &before, &census);
         }
         summary.after(document, &settings);
-        if let Some(original) =
-            original.filter(|_| summary.stages.iter().filter(|s| s.deviation > 0.0).count() > 1)
-        {
+        let moves = summary.stages.iter().filter(|stage| stage.deviation > 0.0).count();
+        if let Some(original) = original.filter(|_| moves > 1) {
             // The stages' sum is a bound too, and the better one where a stage added or dropped whole pieces.
             let measured = distance(original, document, summary.tolerance);
-            if measured.deviation < summary.deviation {
-                (summary.deviation, summary.tolerance_used) = (measured.deviation, measured.tolerance_used);
-            }
+            summary.deviation = summary.deviation.min(measured.deviation);
+            summary.tolerance_used = summary.tolerance_used.min(measured.tolerance_used);
         }
         self.warn_of_excess(&summary, &settings, log);
         Ok(summary)
@@ -110,7 +112,7 @@ impl Pipeline {
     fn warn_of_excess(&self, summary: &Summary, settings: &Settings, log: &mut Log) {
         // With no tolerance given, only stages that each keep to the default can let the user down together.
         let expected = settings.tolerance.is_some() || self.steps.len() > 1 && self.is_bounded();
-        let promised = expected && self.steps.iter().all(|step| step.tolerance.is_none());
+        let promised = expected && self.steps.iter().all(|step| !matches!(step.allowance, Allowance::Own(_)));
         if promised && summary.tolerance_used > 1.0 + ACCURACY {
             let (length, times) =
                 (describe_length(summary.deviation), describe_length(summary.tolerance_used));
@@ -120,7 +122,7 @@ impl Pipeline {
             log.push(match self.steps.len() {
                 1 => warning,
                 _ => warning.remedy(
-                    "each stage may use the whole tolerance; share it out with their `tolerance` keys",
+                    "each stage may use the whole tolerance; in `convert`, their `tolerance` keys share it out",
                 ),
             });
         }

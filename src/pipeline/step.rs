@@ -3,25 +3,43 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use fairline_model::{Arguments, Diagnostic, Parameter, ParameterKind, Result, Tolerance};
+use fairline_model::{
+    Arguments, Chain, Diagnostic, DiagnosticKind, Document, Log, Parameter, ParameterKind, Result, Tolerance,
+};
 
 use crate::select::number_range;
-use crate::{Registry, Selection, Settings, Stage, StageInfo};
+use crate::{Registry, Selection, Settings, Stage, StageInfo, StageSummary};
 
 pub(super) const SELECT: Parameter = Parameter::new(
     "select",
     ParameterKind::Text("PATTERN,..."),
     "Work only on these chains, as with --select",
 );
-pub(super) const TOLERANCE: Parameter =
-    Parameter::new("tolerance", ParameterKind::Tolerance, "This stage's own tolerance");
 pub(super) const CORNER_ANGLE: Parameter =
     Parameter::new("corner-angle", ParameterKind::Number, "This stage's own corner angle, in degrees");
+const TOLERANCE: Parameter = Parameter::new(
+    "tolerance",
+    ParameterKind::Text("LENGTH|rest"),
+    "This stage's own tolerance, or what earlier stages have left of the run's",
+);
 const JOINT: Parameter = Parameter::new(
     "joint",
     ParameterKind::Text("N,N-M,..."),
     "Work only on these joints, as `fairline check` numbers them",
 );
+
+/// What `tolerance=rest` gets even if earlier stages used all: with none, a stage could do nothing.
+const LEAST_REST: f64 = 0.1;
+
+/// How far one stage may move a curve.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Allowance {
+    /// The run's tolerance.
+    Whole,
+    /// What earlier stages have left of that.
+    Rest,
+    Own(Tolerance),
+}
 
 #[derive(Clone)]
 pub(super) struct Step {
@@ -29,7 +47,7 @@ pub(super) struct Step {
     pub arguments: Arguments,
     pub selection: Selection,
     pub joints: Option<Vec<RangeInclusive<usize>>>,
-    pub tolerance: Option<Tolerance>,
+    pub allowance: Allowance,
     corner_angle: Option<f64>,
 }
 
@@ -42,7 +60,11 @@ pub(super) fn common_parameters(stage: &StageInfo) -> Vec<Parameter> {
 impl Step {
     pub fn parse(registry: &Registry, text: &str) -> Result<Self> {
         let (name, list) = text.split_once(':').unwrap_or((text, ""));
-        let stage = registry.stage(name.trim())?;
+        let stage =
+            registry.stage(name.trim()).map_err(|error| match name.trim().contains([',', '=', ' ']) {
+                true => error.remedy("write NAME:KEY=VALUE,KEY=VALUE, with one --stage for each stage"),
+                false => error,
+            })?;
         let given = split_arguments(list, &stage.info());
         Self::new(stage, &given)
     }
@@ -56,28 +78,94 @@ impl Step {
         let info = stage.info();
         let common = common_parameters(&info);
         let pairs = given.iter().map(|(key, value)| (key.as_str(), value.as_str()));
-        let arguments = Arguments::parse(&[info.parameters, &common].concat(), pairs)?;
+        let parameters = [info.parameters, &common].concat();
+        require_one_value_each(given, &parameters)?;
+        let arguments = Arguments::parse(&parameters, pairs)?;
         stage.validate(&arguments)?;
         let text =
             |parameter: Parameter| arguments.text(parameter.name).filter(|_| common.contains(&parameter));
         Ok(Self {
             selection: Selection::new(text(SELECT)),
             joints: text(JOINT).map(joint_ranges).transpose()?,
-            tolerance: text(TOLERANCE).map(str::parse).transpose()?,
+            allowance: match text(TOLERANCE) {
+                None => Allowance::Whole,
+                Some("rest") => Allowance::Rest,
+                Some(length) => Allowance::Own(length.parse()?),
+            },
             corner_angle: text(CORNER_ANGLE).map(Settings::parse_corner_angle).transpose()?,
             stage,
             arguments,
         })
     }
 
-    /// The run's settings with this stage's own in their place.
-    pub fn settings(&self, run: &Settings) -> Settings {
-        Settings {
-            tolerance: self.tolerance.or(run.tolerance),
-            corner_angle: self.corner_angle.unwrap_or(run.corner_angle),
-            ..run.clone()
+    /// The run's settings with this stage's own in their place. Earlier stages have `used` that share of
+    /// the run's tolerance.
+    pub fn settings(&self, run: &Settings, document: &Document, used: f64) -> Settings {
+        let tolerance = match self.allowance {
+            Allowance::Whole => run.tolerance,
+            Allowance::Rest => Some(scaled(run.tolerance_for(document), (1.0 - used).max(LEAST_REST))),
+            Allowance::Own(tolerance) => Some(tolerance),
+        };
+        Settings { tolerance, corner_angle: self.corner_angle.unwrap_or(run.corner_angle), ..run.clone() }
+    }
+
+    /// What the stage used of the run's tolerance; `done` tells only what it used of its own.
+    pub fn share_of_run(&self, done: &StageSummary, run: &Settings, document: &Document, used: f64) -> f64 {
+        let own = self.settings(run, document, used).tolerance_for(document);
+        // Between a length and a percentage, the smallest or the largest chain bounds the ratio.
+        let sizes = document.chains.iter().map(Chain::size).filter(|size| *size > 0.0);
+        let (least, most) =
+            sizes.fold((f64::INFINITY, 0.0_f64), |(least, most), size| (least.min(size), most.max(size)));
+        let length = |tolerance: Tolerance, size| tolerance.resolve(document.units, size);
+        let ratio = |size| length(own, size) / length(run.tolerance_for(document), size);
+        if done.tolerance_used == 0.0 || most == 0.0 {
+            done.tolerance_used
+        } else {
+            done.tolerance_used * ratio(least).max(ratio(most))
         }
     }
+
+    /// A warning for each chosen joint that no chain of `document` has.
+    pub fn idle_joints(&self, document: &Document) -> Log {
+        let has = |chain: &Chain, range: &RangeInclusive<usize>| {
+            usize::from(!chain.closed).max(*range.start())
+                < chain.segments.len().min(range.end().saturating_add(1))
+        };
+        let ranges = self.joints.iter().flatten().filter(|_| document.point_sets.is_empty());
+        let idle = ranges.filter(|range| !document.chains.iter().any(|chain| has(chain, range)));
+        let warn = |range: &RangeInclusive<usize>| {
+            Diagnostic::warning(DiagnosticKind::Skipped, format!("no chain has a joint {}", range.start()))
+                .within(format!("stage `{}`", self.stage.info().name))
+                .remedy("`fairline check --all` lists the joints with their numbers")
+        };
+        idle.map(warn).collect()
+    }
+}
+
+fn scaled(tolerance: Tolerance, factor: f64) -> Tolerance {
+    match tolerance {
+        Tolerance::Absolute(length) => Tolerance::Absolute(length * factor),
+        Tolerance::Physical(length, units) => Tolerance::Physical(length * factor, units),
+        Tolerance::Percent(percent) => Tolerance::Percent(percent * factor),
+        other => other,
+    }
+}
+
+/// An error for a key that has no value, or two.
+fn require_one_value_each(given: &[(String, String)], parameters: &[Parameter]) -> Result<()> {
+    for (place, (key, value)) in given.iter().enumerate() {
+        if given[..place].iter().any(|(earlier, _)| earlier == key) {
+            return Err(
+                Diagnostic::error(format!("`{key}` is given twice")).remedy("keep one, or repeat the stage")
+            );
+        }
+        if value.is_empty() && parameters.iter().any(|parameter| parameter.name == key) {
+            return Err(
+                Diagnostic::error(format!("`{key}` has no value")).remedy(format!("write {key}=VALUE"))
+            );
+        }
+    }
+    Ok(())
 }
 
 /// A piece with no `=` continues a list, as in `move=1,2`; otherwise it is a flag, which it sets.

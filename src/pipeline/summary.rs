@@ -77,14 +77,20 @@ impl Summary {
         }
     }
 
-    /// Adds a stage, with the joints as it found and left them. Joining chains makes new joints, which is
-    /// why those mended are counted stage by stage.
-    pub(super) fn add(&mut self, stage: StageSummary, Census(before): &Census, Census(after): &Census) {
+    /// Adds a stage, with its `share` of the tolerance and the joints as it found and left them. Joining
+    /// chains makes new joints, so those mended are counted stage by stage.
+    pub(super) fn add(
+        &mut self,
+        stage: StageSummary,
+        share: f64,
+        Census(before): &Census,
+        Census(after): &Census,
+    ) {
         let mended = (before.left + before.facets).saturating_sub(after.left + after.facets);
         let earlier = self.joints.map_or(0, |joints| joints.mended);
         self.joints = Some(JointCounts { mended: earlier + mended, ..*after });
         self.deviation += stage.deviation;
-        self.tolerance_used += stage.tolerance_used;
+        self.tolerance_used += share;
         self.stages.push(stage);
     }
 

@@ -23,6 +23,8 @@ pub struct Settings {
     pub selection: Selection,
     /// The segments that the target format holds.
     pub kinds: SegmentKinds,
+    /// Whether the result may go to the format of its source, so that losing [`Document::source`] matters.
+    pub(crate) patches: bool,
 }
 
 impl Default for Settings {
@@ -32,6 +34,7 @@ impl Default for Settings {
             corner_angle: CORNER_ANGLE,
             selection: Selection::default(),
             kinds: SegmentKinds::Any,
+            patches: true,
         }
     }
 }

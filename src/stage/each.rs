@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 
 use fairline_model::measure::Polyline;
-use fairline_model::{Chain, Diagnostic, DiagnosticKind, Document, Log, PointSet, Result, Segment};
+use fairline_model::{Chain, Diagnostic, DiagnosticKind, Document, Log, PointSet, Result};
 use rayon::prelude::*;
 
-use super::ties::{Tie, carry, stretch, ties};
-use super::{Changed, Context, Job, describe, describe_length};
+use super::ties::{Tie, corner_angle_for, ties};
+use super::{Changed, Context, Job, carried, describe, describe_length, stretch};
 use crate::check::{ACCURACY, chain_deviation};
 
 /// One chain's new shape, how far it moved and its tolerance.
@@ -145,6 +145,9 @@ impl Context<'_> {
             Some(&original?.chains[index]).filter(|old| old.meta == document.chains[index].meta)
         };
         let mut job = self.job(tolerance, tie.leaders.iter().map(original).collect());
+        for &(copy, seat) in &tie.copies {
+            job.corner_angle = corner_angle_for(leaders[seat], &document.chains[copy], job.corner_angle);
+        }
         // A chain that is one point has no shape to change, and a percentage of its size is no tolerance.
         if leaders.iter().any(|chain| chain.size() == 0.0) {
             return Done { edits: Ok(Vec::new()), log: job.log };
@@ -206,28 +209,6 @@ impl Context<'_> {
             }
         }
     }
-}
-
-/// `new`, which replaces `old`, in the place of `copy`. Segments that did not change stay the same to the bit.
-fn carried(old: &Chain, new: &Chain, copy: &Chain) -> Chain {
-    let key = |segment: &Segment| [segment.start(), segment.end()].map(|p| p.to_array().map(f64::to_bits));
-    let kept: BTreeMap<_, _> =
-        old.segments.iter().zip(&copy.segments).map(|pair| (key(pair.0), pair)).collect();
-    let nodes: BTreeMap<_, _> =
-        kept.iter().flat_map(|(ends, (_, same))| [(ends[0], same.start()), (ends[1], same.end())]).collect();
-    let mut shape = new.transformed(&carry(old, copy));
-    for (placed, segment) in shape.segments.iter_mut().zip(&new.segments) {
-        let ends = key(segment);
-        match kept.get(&ends) {
-            Some((before, same)) if *before == segment => placed.clone_from(same),
-            _ => {
-                for (end, at) in ends.iter().zip([0, segment.degree()]) {
-                    placed.points_mut()[at] = nodes.get(end).copied().unwrap_or(placed.points()[at]);
-                }
-            }
-        }
-    }
-    shape
 }
 
 fn require_finite(chain: &Chain) -> Result<()> {

@@ -10,6 +10,7 @@ pub use context::{Context, Settings, StageSummary};
 use fairline_model::{Arguments, Document, Parameter, Result};
 pub use job::{Changed, Job};
 pub(crate) use names::{describe, describe_length, describe_point};
+pub(crate) use ties::{carried, stretch};
 
 /// One step of a pipeline. It knows no format and touches no file.
 pub trait Stage: Send + Sync {

@@ -5,7 +5,12 @@ use fairline_model::{Document, Meta, Point};
 /// A part as messages name it, such as ``chain 3 `rib` ``. `kind` is `chain`, `section` or `surface`, and
 /// `index` counts from 0.
 pub fn describe(document: &Document, kind: &str, index: usize, meta: &Meta) -> String {
-    let group = document.lineage(meta.group).map(|group| &group.name).find(|name| !name.is_empty());
+    let mut groups = document.lineage(meta.group).filter(|group| !group.name.is_empty());
+    // Each master of a family has a glyph of the same name.
+    let group = groups.next().map(|inner| match groups.next().filter(|_| inner.cell.is_some()) {
+        Some(master) => format!("{}/{}", master.name, inner.name),
+        None => inner.name.clone(),
+    });
     let number = index + 1;
     match (&meta.name, group) {
         (Some(name), _) => format!("{kind} {number} `{name}`"),

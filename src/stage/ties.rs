@@ -1,9 +1,10 @@
 //! Chains that must change together: the placements of one definition, and one contour in several masters.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use fairline_model::glam::DMat3;
-use fairline_model::{Chain, Transform};
+use fairline_model::measure::{MAX_KINK, each_joint};
+use fairline_model::{Chain, Segment, Transform};
 
 /// Indices of chains that change together.
 #[derive(Default)]
@@ -53,14 +54,44 @@ pub(super) fn ties(chains: &[Chain]) -> Vec<Tie> {
     ties
 }
 
+/// `new`, which replaces `old`, in the place of `copy`. Segments that did not change stay the same to the bit.
+pub(crate) fn carried(old: &Chain, new: &Chain, copy: &Chain) -> Chain {
+    let key = |segment: &Segment| [segment.start(), segment.end()].map(|p| p.to_array().map(f64::to_bits));
+    let kept: BTreeMap<_, _> =
+        old.segments.iter().zip(&copy.segments).map(|pair| (key(pair.0), pair)).collect();
+    let nodes: BTreeMap<_, _> =
+        kept.iter().flat_map(|(ends, (_, same))| [(ends[0], same.start()), (ends[1], same.end())]).collect();
+    let mut shape = new.transformed(&carry(old, copy));
+    for (placed, segment) in shape.segments.iter_mut().zip(&new.segments) {
+        let ends = key(segment);
+        match kept.get(&ends) {
+            Some((before, same)) if *before == segment => placed.clone_from(same),
+            _ => {
+                for (end, at) in ends.iter().zip([0, segment.degree()]) {
+                    placed.points_mut()[at] = nodes.get(end).copied().unwrap_or(placed.points()[at]);
+                }
+            }
+        }
+    }
+    shape
+}
+
+/// `corner_angle`, lowered until it spares each joint of `leader` that a shear makes a corner in `copy`.
+pub(super) fn corner_angle_for(leader: &Chain, copy: &Chain, corner_angle: f64) -> f64 {
+    let sharpened = each_joint(leader).zip(each_joint(copy)).filter(|(own, placed)| {
+        own.turn > MAX_KINK && own.turn <= corner_angle && placed.turn > corner_angle
+    });
+    sharpened.map(|(own, _)| own.turn - MAX_KINK).fold(corner_angle, f64::min)
+}
+
 /// The map that takes one placement of a definition to another.
-pub(super) fn carry(leader: &Chain, copy: &Chain) -> Transform {
+fn carry(leader: &Chain, copy: &Chain) -> Transform {
     let placement = |chain: &Chain| chain.instance.map_or(Transform::IDENTITY, |instance| instance.placement);
     placement(copy) * placement(leader).inverse()
 }
 
 /// The most that the map from `leader` to `copy` lengthens a move of the curve.
-pub(super) fn stretch(leader: &Chain, copy: &Chain) -> f64 {
+pub(crate) fn stretch(leader: &Chain, copy: &Chain) -> f64 {
     let mut map = carry(leader, copy).matrix3;
     // A drawing's placements leave z unscaled, which says nothing about moves within its plane.
     if leader.bounds().extent().z == 0.0 {

@@ -34,6 +34,10 @@ impl Stage for Transformation {
     }
 
     fn validate(&self, arguments: &Arguments) -> Result<()> {
+        if ["scale", "rotate", "move", "units"].iter().all(|name| arguments.text(name).is_none()) {
+            return Err(Diagnostic::error("there is nothing to do")
+                .remedy("give `scale`, `rotate`, `move` or `units`"));
+        }
         map(arguments).and(units(arguments)).map(drop)
     }
 
@@ -53,8 +57,11 @@ impl Stage for Transformation {
         }
         if !patchable && document.source.take().is_some() {
             document.chains.iter_mut().for_each(|chain| chain.instance = None);
-            let cause = "the output is built anew, and holds only the input's curves, points and surfaces";
-            context.log(Diagnostic::warning(DiagnosticKind::Lost, cause).within("stage `transform`"));
+            if context.settings.patches {
+                let cause =
+                    "the output is built anew, and holds only the input's curves, points and surfaces";
+                context.log(Diagnostic::warning(DiagnosticKind::Lost, cause).within("stage `transform`"));
+            }
         }
         let extent = document.bounds().extent();
         chosen.apply(document, &map);

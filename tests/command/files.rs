@@ -38,6 +38,7 @@ fn an_input_is_not_replaced_by_a_file_that_holds_less() {
     convert("--in-place").exits(2).says("would be lost");
     assert_eq!(scratch.text("a.svg"), ELBOW_SVG);
     convert("-o b.svg").succeeds().says("warning").says("built anew");
+    convert("-o b.igs --strict").succeeds();
 }
 
 #[test]
@@ -66,6 +67,13 @@ fn the_content_shows_the_format_whatever_the_name() {
     scratch.write("drawing.dat", ELBOW_SVG).write("noise.bin", [0, 159, 146, 150]);
     assert_eq!(scratch.line("convert drawing.dat -o a.json --json").succeeds().json()["segments"], 3);
     scratch.line("convert noise.bin -o a.json").exits(2).says("no format that fairline reads");
+    for (name, content, cause) in [
+        ("a.svg", "", "empty"),
+        ("a.ai", "%PDF-1.4\n1 0\n2 0\n3 1\n", "PDF"),
+        ("a.obj", "v 0 0 0\n", "meshes"),
+    ] {
+        scratch.write(name, content).line(&format!("convert {name} -o a.json")).exits(2).says(cause);
+    }
 }
 
 #[test]
@@ -126,6 +134,17 @@ mod links {
         for name in ["soft.svg", "hard.svg"] {
             scratch.line(&format!("smooth a.svg -o {name}")).exits(2).says("--in-place");
         }
+    }
+
+    #[test]
+    fn each_name_of_a_file_gets_its_output_and_in_place_it_changes_once() {
+        let scratch = Scratch::new();
+        scratch.write("in/a.svg", ELBOW_SVG);
+        symlink("a.svg", scratch.path("in/alias.svg")).unwrap();
+        scratch.line("convert in in/a.svg -o out").succeeds().says("2 files");
+        assert_eq!(names(&scratch, "out"), ["a.svg", "alias.svg"]);
+        scratch.line("convert in --in-place --stage transform:move=1,0").succeeds().says("1 file:");
+        assert_eq!(scratch.document("in/alias.svg").chains[0].segments[0].start().x, 1.0);
     }
 
     #[test]

@@ -40,6 +40,9 @@ fn a_misspelling_gets_the_nearest_name() {
     convert("smooth:select=rigth").says("did you mean `right`?");
     convert("smooth:joint=first").says("such as 1,4-6");
     convert("transform:move=1").says("X,Y");
+    convert("transform:scale").says("scale=VALUE");
+    convert("transform:scale=2,scale=3").says("given twice");
+    convert("smooth,fit").says("one --stage for each");
     scratch.line("convert a.json -o b --to igse").exits(2).says("did you mean `iges`?");
     assert!(!scratch.path("b.json").exists());
 }
@@ -98,7 +101,7 @@ fn an_explicit_tolerance_holds_back_a_stage_with_no_bound() {
     convert("-t 0.01").succeeds().says("chain 1: left unchanged by `harmonize`");
     assert_eq!(scratch.bytes("b.json"), scratch.bytes("a.json"));
     convert("-t 0.01 --strict").exits(1);
-    convert("--strict").succeeds();
+    assert!(!convert("--strict").succeeds().stderr.contains("tolerance"));
     assert!(joints(&scratch.document("b.json").chains[0])[0].is_g2());
 }
 
@@ -110,6 +113,31 @@ fn the_total_is_measured_against_the_original_and_not_summed() {
     assert!(flattened > 1.0 && moved == 0.0 && (swollen / flattened - 2.0).abs() < 0.1, "{summary:?}");
     assert!(summary.deviation < 0.11, "{summary:?}");
     assert_eq!(summary.tolerance, Tolerance::Absolute(20.0));
+}
+
+#[test]
+fn the_rest_of_the_tolerance_is_what_earlier_stages_left() {
+    let (_, first, _) = run(&["blend:m=0.9,e=0.9"], vec![elbow("")], 100.0);
+    let tolerance = first.deviation / 0.8;
+    let (chains, summary, log) =
+        run(&["blend:m=0.9,e=0.9", "smooth:tolerance=rest"], vec![elbow("")], tolerance);
+    assert!(joints(&chains[0]).iter().all(|joint| joint.is_g2()) && log.is_empty(), "{log:?}");
+    let smooth = &summary.stages[1];
+    assert!((smooth.deviation / smooth.tolerance_used / tolerance - 0.2).abs() < 0.01, "{summary:?}");
+    assert!(summary.deviation <= tolerance && summary.tolerance_used <= 1.0, "{summary:?}");
+}
+
+#[test]
+fn a_joint_that_is_a_corner_in_any_placement_stays_one() {
+    let kinked = cubics(&[[0., 0.], [10., -2.], [20., 0.], [30., 0.], [40., 1.], [50., 1.], [60., 0.]]);
+    let placed = |scale: Vector| {
+        let map = Transform::from_scale(scale);
+        let mut chain = kinked.transformed(&map);
+        chain.instance = Some(Instance::new(0, map));
+        chain
+    };
+    let (after, ..) = run(&["smooth"], vec![placed(Vector::ONE), placed(Vector::new(0.3, 1., 1.))], 1.0);
+    assert!(joints(&after[1]).iter().any(|joint| joint.turn.to_degrees() > 18.0));
 }
 
 #[test]

@@ -19,6 +19,10 @@ fn bad_usage_exits_with_2_and_says_what_to_give() {
         ("-o b.svg --in-place", "cannot be used with"),
         ("-o b.xsec --points many", "whole number"),
         ("-o b.svg --plot b.svg", "two outputs"),
+        ("-o b.svg --plot b.png", "ends in .svg"),
+        ("-o b.svg --report nowhere/b.html", "no folder nowhere"),
+        ("-o b.svg --select chain:7", "from 1 to 1"),
+        ("- - -o b", "only once"),
     ] {
         scratch.line(&format!("fit a.svg {flags}")).exits(2).says(advice);
     }
@@ -34,6 +38,27 @@ fn messages_go_to_standard_error_without_colour() {
     scratch.line("convert a.svg -o b.svg --points 5 --strict").exits(1);
     let run = scratch.line("convert a.svg -o b.svg --points 5 --quiet").succeeds();
     assert_eq!((&*run.stdout, &*run.stderr), ("", ""));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_result_that_cannot_be_printed_is_an_error() {
+    let scratch = Scratch::new();
+    let full = std::fs::File::options().write(true).open("/dev/full").unwrap();
+    let output = scratch.command(&["check", &sample("swan.svg"), "--json"]).stdout(full).output().unwrap();
+    crate::common::Run::from(output).exits(2).says("standard output: cannot write");
+}
+
+#[test]
+fn what_is_chosen_and_not_there_gets_a_warning() {
+    let scratch = Scratch::new();
+    scratch.write("a.svg", ELBOW_SVG);
+    scratch
+        .line("smooth a.svg -o b.svg --select elbow --select knee --strict")
+        .exits(1)
+        .says("matches `knee`");
+    scratch.line("convert a.svg -o b.svg --stage smooth:joint=2,3 --strict").exits(1).says("has a joint 3");
+    scratch.line("convert a.svg -o b.svg --stage smooth:joint=0-1,2 --strict").succeeds();
 }
 
 #[test]
