@@ -122,8 +122,8 @@ fn the_rest_of_the_tolerance_is_what_earlier_stages_left() {
     let (chains, summary, log) =
         run(&["blend:m=0.9,e=0.9", "smooth:tolerance=rest"], vec![elbow("")], tolerance);
     assert!(joints(&chains[0]).iter().all(|joint| joint.is_g2()) && log.is_empty(), "{log:?}");
-    let smooth = &summary.stages[1];
-    assert!((smooth.deviation / smooth.tolerance_used / tolerance - 0.2).abs() < 0.01, "{summary:?}");
+    let (smooth, rest) = (&summary.stages[1], 1.0 - summary.stages[0].tolerance_used);
+    assert!((smooth.deviation / smooth.tolerance_used / tolerance - rest).abs() < 1e-9, "{summary:?}");
     assert!(summary.deviation <= tolerance && summary.tolerance_used <= 1.0, "{summary:?}");
 }
 
