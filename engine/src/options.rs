@@ -28,6 +28,8 @@ pub struct Options {
     pub kinds: SegmentKinds,
     /// Smoothing only: mends just the joints with these indices, each that of the segment which starts there.
     pub joints: Option<Vec<usize>>,
+    /// Keeps the ratio of the two handles at each slanted node, on which interpolating masters relies.
+    pub(crate) keep_balance: bool,
 }
 
 impl Options {
@@ -42,6 +44,7 @@ impl Options {
             keep_arcs: false,
             kinds: SegmentKinds::Any,
             joints: None,
+            keep_balance: false,
         }
     }
 

@@ -91,6 +91,7 @@ impl<'a> Stretch<'a> {
             planar: frame.planar,
             fairness: options.fairness,
             c2: options.c2,
+            keep_balance: options.keep_balance,
             limit: passing_deviation(evidence) - RESULT_FLATNESS - sampling,
             trust_samples: false,
             guess_is_input: false,

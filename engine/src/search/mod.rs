@@ -16,6 +16,8 @@ use crate::target::Target;
 const WINDOW: usize = 8;
 /// A spline with no more segments than this is one window.
 const WHOLE: usize = 12;
+/// The same where nodes keep their balance, which the end of a window cannot. Few runs of a glyph are longer.
+const WHOLE_IN_BALANCE: usize = 48;
 /// Segments at the end of a window that the next one takes up again.
 const OVERLAP: usize = 2;
 
@@ -35,7 +37,7 @@ pub(crate) fn search(
     nodes: Nodes,
 ) -> Option<Spline> {
     let may_add = nodes != Nodes::Keep;
-    if spline.segments() <= WHOLE {
+    if spline.segments() <= if settings.keep_balance { WHOLE_IN_BALANCE } else { WHOLE } {
         if !refine::refine(&mut spline, target, settings, may_add) {
             return None;
         }

@@ -77,12 +77,14 @@ impl<'a> Plan<'a> {
             !lines[i] && !pieces[i].exact && (faulty || swallowed || !options.kinds.holds(&pieces[i].shape))
         };
         let mut changes: Vec<_> = (0..count).map(must_change).collect();
-        if options.c2 {
-            // One set of knots must serve a whole run, so a change anywhere in it spreads to all of it.
+        if options.c2 || options.keep_balance {
+            // One set of knots must serve a whole run, so a change anywhere in it spreads to all of it. The
+            // balance of a slanted node likewise ties its two sides.
+            let ties = |i: usize| options.c2 || joints[i].is_some_and(|joint| !is_level(joint.after.tangent));
             for i in (0..2 * count)
                 .chain((0..2 * count).rev())
                 .map(|i| i % count)
-                .filter(|&i| states[i] == State::Good)
+                .filter(|&i| states[i] == State::Good && ties(i))
             {
                 let pair = [previous(i), i];
                 if pair.iter().all(|&j| !lines[j] && !pieces[j].exact) && pair.iter().any(|&j| changes[j]) {

@@ -48,7 +48,7 @@ impl<'a, const D: usize> Descent<'a, D> {
         }
         Self {
             samples,
-            layout: Layout::new(spline),
+            layout: Layout::new(spline, settings.keep_balance),
             conditions: conditions::<D>(spline, &objective.scales, settings.c2),
             objective,
             model: Model::default(),

@@ -71,12 +71,17 @@ impl<const D: usize> Layout<D> {
     pub const NODE: usize = 2 * D + 1;
     pub const SEGMENT: usize = 4 * D;
 
-    pub fn new(spline: &Spline) -> Self {
+    pub fn new(spline: &Spline, keep_balance: bool) -> Self {
         let mut places = Vec::with_capacity((spline.nodes.len() + 2) * Self::NODE);
         let mut size = 0;
         for (i, node) in spline.nodes.iter().enumerate() {
             let [incoming, outgoing] = spline.beside(i).map(|segment| segment.is_some());
             for k in 0..Self::NODE {
+                if k == 2 * D && keep_balance && node.hold == Hold::Free && incoming && outgoing {
+                    // Both handles grow by one unknown.
+                    places.push(places[i * Self::NODE]);
+                    continue;
+                }
                 let moves = match (k, node.hold) {
                     (0, _) => incoming,
                     _ if k == 2 * D => outgoing,

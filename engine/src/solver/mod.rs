@@ -41,6 +41,7 @@ pub(crate) struct Settings {
     pub planar: bool,
     pub fairness: f64,
     pub c2: bool,
+    pub keep_balance: bool,
     /// The largest error that passes, a little under one to leave room for what measuring misses.
     pub limit: f64,
     /// Whether the target is smooth enough to be judged by a few samples when they are all close.
