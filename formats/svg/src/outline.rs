@@ -4,7 +4,8 @@ use std::f64::consts::{PI, TAU};
 use std::ops::Range;
 
 use fairline_model::glam::{DAffine2, DMat2, DVec2};
-use fairline_model::{Point, Segment};
+use fairline_model::limits::MAX_COORDINATE;
+use fairline_model::{Chain, Diagnostic, Point, Result, Segment};
 
 /// The largest arc in one segment: a third of a turn, and room for rounded ends. Its weight is about a half.
 pub(crate) const MAX_SWEEP: f64 = TAU / 3.0 * 1.001;
@@ -163,6 +164,15 @@ impl Subpath {
         }
         segments
     }
+}
+
+/// Refuses coordinates beyond the limit, and those that are not numbers.
+pub(crate) fn check_coordinates(chain: &Chain) -> Result<()> {
+    let mut points = chain.segments.iter().flat_map(|segment| segment.points());
+    if points.all(|p| p.x.abs() <= MAX_COORDINATE && p.y.abs() <= MAX_COORDINATE) {
+        return Ok(());
+    }
+    Err(Diagnostic::limit(format!("a coordinate is beyond {MAX_COORDINATE:e}")))
 }
 
 /// The least and the most that `map` stretches any direction.

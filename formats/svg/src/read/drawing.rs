@@ -3,8 +3,7 @@
 use std::collections::HashMap;
 
 use fairline_model::glam::DAffine2;
-use fairline_model::limits::MAX_COORDINATE;
-use fairline_model::{Chain, Diagnostic, Document, Instance, Meta, Result, Transform, Vector};
+use fairline_model::{Chain, Document, Instance, Meta, Result, Transform, Vector};
 use roxmltree::Node;
 
 use super::findings::Findings;
@@ -12,7 +11,7 @@ use super::paint::Paint;
 use super::style::Style;
 use super::walk::Context;
 use super::{shapes, xml};
-use crate::outline::{Step, Subpath, stretches};
+use crate::outline::{Step, Subpath, check_coordinates, stretches};
 use crate::record::{Item, Shape};
 
 /// Scales this alike are one, written with other rounding.
@@ -143,7 +142,9 @@ impl<'a> Drawing<'a> {
     pub fn finish(mut self) -> Result<(Document, Vec<Shape>, Vec<Item>)> {
         for (shape, usage) in self.shapes.iter_mut().zip(&self.usages) {
             if self.indirect_scales.get(&shape.element.start).is_some_and(|s| *s > SAME_SCALE * usage.scale) {
-                shape.locked.get_or_insert("a clip path, mask, marker or pattern may show it magnified");
+                shape
+                    .locked
+                    .get_or_insert("a clip path, mask, marker, pattern or filter may show it magnified");
             }
             if shape.marked && shape.subpaths.iter().any(has_divided_arc) {
                 shape.locked.get_or_insert("dividing its long arcs would add markers");
@@ -160,7 +161,9 @@ impl<'a> Drawing<'a> {
             let curves = shape.subpaths.iter().enumerate().filter(|(_, subpath)| subpath.has_length());
             for (count, (position, subpath)) in curves.enumerate() {
                 let mut chain = Chain::new(subpath.segments(&map, shape.marked), subpath.closed);
-                check_coordinates(&chain, node)?;
+                check_coordinates(&chain).map_err(|error| {
+                    xml::blame(error, node).remedy("correct its numbers or its transforms")
+                })?;
                 chain.meta = meta(node, group, items.len());
                 let alone = shape.referenced || paint.is_fragile(subpath);
                 chain.meta.labels.push((
@@ -184,15 +187,6 @@ fn has_divided_arc(subpath: &Subpath) -> bool {
         arc.draw(from, &DAffine2::IDENTITY, &mut pieces);
         pieces.len() > 1
     })
-}
-
-fn check_coordinates<'a>(chain: &Chain, node: Node<'a, 'a>) -> Result<()> {
-    let mut points = chain.segments.iter().flat_map(|segment| segment.points());
-    if points.all(|p| p.x.abs() <= MAX_COORDINATE && p.y.abs() <= MAX_COORDINATE) {
-        return Ok(());
-    }
-    let error = Diagnostic::limit(format!("a coordinate is beyond {MAX_COORDINATE:e}"));
-    Err(xml::blame(error, node).remedy("correct its numbers or its transforms"))
 }
 
 fn meta<'a>(node: Node<'a, 'a>, group: Option<usize>, origin: usize) -> Meta {

@@ -15,10 +15,11 @@ pub(super) struct References<'a> {
     ids: HashMap<&'a str, Node<'a, 'a>>,
     /// The ids that some element links to.
     linked: HashSet<&'a str>,
-    /// What each `use` draws. Those that lead nowhere, or back to themselves, are not here.
+    /// What each `use` or `feImage` draws. Those that lead nowhere, or back to themselves, are not here.
     targets: HashMap<NodeId, Node<'a, 'a>>,
     /// The elements whose geometry is animated.
     animated: HashSet<NodeId>,
+    scripted: bool,
 }
 
 impl<'a> References<'a> {
@@ -33,12 +34,14 @@ impl<'a> References<'a> {
             }
             linked.extend(xml::href(node).and_then(|link| link.strip_prefix('#')));
             match name {
-                "use" => uses.push(node),
+                "use" | "feImage" => uses.push(node),
                 "animate" | "set" => animations.push(node),
                 _ => {}
             }
         }
-        let mut references = Self { ids, linked, targets: HashMap::new(), animated: HashSet::new() };
+        let scripted = tree.descendants().any(|node| xml::name(node) == Some("script"));
+        let mut references =
+            Self { ids, linked, targets: HashMap::new(), animated: HashSet::new(), scripted };
         references.targets = uses.iter().filter_map(|&u| Some((u.id(), references.link(u)?))).collect();
         for animation in animations {
             let target = references.link(animation).or_else(|| animation.parent_element());
@@ -80,6 +83,11 @@ impl<'a> References<'a> {
 
     pub fn is_animated(&self, node: Node) -> bool {
         self.animated.contains(&node.id())
+    }
+
+    /// Whether the file has a script, and `node` a name by which that could find it.
+    pub fn is_scripted(&self, node: Node<'a, 'a>) -> bool {
+        self.scripted && xml::value(node, "id").or(xml::value(node, "class")).is_some()
     }
 
     fn successors(&self, node: Node<'a, 'a>) -> impl Iterator<Item = Node<'a, 'a>> {

@@ -65,6 +65,8 @@ pub(super) struct Sheets<'a> {
     naming: Index<'a>,
     /// The words of selectors whose effect is not worked out.
     doubtful: HashSet<&'a str>,
+    /// The properties that key frames, or rules for a state such as `:hover`, set.
+    varying: HashSet<&'a str>,
     /// Whether some rules are in another file.
     external: bool,
     steps: Cell<usize>,
@@ -80,6 +82,9 @@ impl<'a> Sheets<'a> {
             {
                 let texts = node.children().filter(Node::is_text).filter_map(|text| text.text());
                 for (prelude, block) in texts.flat_map(css::rules) {
+                    if is_transient(prelude) {
+                        sheets.varying.extend(property_names(block));
+                    }
                     if !sheets.add(prelude, block) && moves_or_hides(block) {
                         findings.assumed(
                             node,
@@ -137,6 +142,11 @@ impl<'a> Sheets<'a> {
             .extend(xml::value(node, "style").into_iter().flat_map(css::declarations).filter(is_relevant));
         declared.sort_by_key(|declaration| declaration.important);
         Ok(Style { node, declared })
+    }
+
+    /// Whether CSS may, at times, set one of the attributes that give `node` its outline.
+    pub fn may_reshape(&self, node: Node) -> bool {
+        shapes::geometry(node).iter().any(|name| self.varying.contains(name))
     }
 
     /// Whether the basic shape `node` might be styled otherwise as a `path`.
@@ -197,9 +207,18 @@ fn words(selector: &str) -> impl Iterator<Item = &str> {
     parts.filter_map(|part| part.split(['.', '#']).next())
 }
 
+/// The properties that a block sets, at any depth.
+fn property_names(block: &str) -> impl Iterator<Item = &str> {
+    block.split(['{', '}', ';']).filter_map(|text| Some(text.split_once(':')?.0.trim()))
+}
+
 fn moves_or_hides(block: &str) -> bool {
-    let mut names = block.split(['{', '}', ';']).filter_map(|text| text.split_once(':'));
-    names.any(|(name, _)| matches!(name.trim(), "transform" | "d" | "display" | "visibility"))
+    property_names(block).any(|name| matches!(name, "transform" | "d" | "display" | "visibility"))
+}
+
+/// Whether a rule holds only at times.
+fn is_transient(prelude: &str) -> bool {
+    ["keyframes", ":hover", ":active", ":focus", ":target"].iter().any(|word| prelude.contains(word))
 }
 
 /// An element as selectors see it.

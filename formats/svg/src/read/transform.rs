@@ -25,6 +25,7 @@ pub(super) fn own<'a>(style: &Style<'a>, ruler: &mut Ruler, findings: &mut Findi
     for part in single.into_iter().chain([listed]).flatten() {
         match part {
             Some(part) => product = Some(product.unwrap_or(DAffine2::IDENTITY) * part),
+            None if is_computed(style) => ruler.guessed = true,
             None => findings.invalid(style.node, "its transform cannot be read, and is passed over"),
         }
     }
@@ -35,6 +36,12 @@ pub(super) fn own<'a>(style: &Style<'a>, ruler: &mut Ruler, findings: &mut Findi
         Some(origin) => DAffine2::from_translation(origin) * product * DAffine2::from_translation(-origin),
         None => product,
     }
+}
+
+/// Whether CSS gives a transform through variables or arithmetic, which only a browser works out.
+fn is_computed(style: &Style) -> bool {
+    let mut values = ["transform", "translate", "rotate", "scale"].into_iter().filter_map(|n| style.css(n));
+    values.any(|value| value.contains("var(") || value.contains("calc("))
 }
 
 fn svg_list(text: &str) -> Option<DAffine2> {

@@ -28,7 +28,7 @@ pub(super) struct Context<'a> {
     pub ruler: Ruler,
     pub through_use: bool,
     pub paint: Paint<'a>,
-    /// Inside a clip path, mask, marker or pattern: by how much the page may magnify it.
+    /// Inside a clip path, mask, marker, pattern or filter: by how much the page may magnify it.
     indirect: Option<f64>,
     depth: usize,
 }
@@ -82,6 +82,7 @@ impl<'a> Walk<'a> {
         for node in root.descendants() {
             match xml::name(node) {
                 Some("clipPath" | "mask" | "marker" | "pattern") => self.indirect(node, &context)?,
+                Some("feImage") => self.filter_image(node, &context)?,
                 Some("text") => {
                     self.findings.skipped(node, "text is not read; convert it to paths to include it")
                 }
@@ -200,11 +201,15 @@ impl<'a> Walk<'a> {
         shape.fills_nothing &= context.paint.fills_nothing(&shape.subpaths);
         if is_new {
             shape.referenced = self.references.is_linked(node);
-            if self.references.is_animated(node) {
+            if self.references.is_animated(node) || self.sheets.may_reshape(node) {
                 shape.locked.get_or_insert("its geometry is animated");
             }
-            if shapes::geometry(node) != ["d"] && self.sheets.tell_from_path(node)? {
+            let is_basic = shapes::geometry(node) != ["d"];
+            if is_basic && self.sheets.tell_from_path(node)? {
                 shape.locked.get_or_insert("as a path it could match other CSS rules");
+            }
+            if is_basic && self.references.is_scripted(node) {
+                shape.locked.get_or_insert("a script may rely on its attributes, which a path lacks");
             }
         }
         Ok(())
@@ -228,6 +233,12 @@ impl<'a> Walk<'a> {
         let mut context = Context { indirect: Some(scale), ..*root };
         context.placement = transform::own(&self.sheets.style(node)?, &mut context.ruler, &mut self.findings);
         self.children(node, &context)
+    }
+
+    /// Finds the drawn shapes that a filter shows too, at a scale of its own.
+    fn filter_image(&mut self, node: Node<'a, 'a>, root: &Context<'a>) -> Result<()> {
+        let Ok(target) = self.references.target(node) else { return Ok(()) };
+        self.element(target, &Context { indirect: Some(f64::INFINITY), ..*root }, None)
     }
 
     /// Sets out in a square the glyphs of a font or the symbols of a sprite sheet, each in its own units.

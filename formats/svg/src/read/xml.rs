@@ -26,6 +26,8 @@ const MAX_ATTRIBUTES: usize = 1000;
 const MAX_NAME: usize = 256;
 
 pub(super) fn parse(text: &str) -> Result<Document<'_>> {
+    // Some exporters leave the end of a C string in the file.
+    let text = text.trim_end_matches('\0');
     check_entities(text)?;
     check_attributes(text)?;
     let options = ParsingOptions { allow_dtd: true, ..ParsingOptions::default() };
@@ -43,15 +45,23 @@ pub(super) fn parse(text: &str) -> Result<Document<'_>> {
 
 fn malformed(text: &str, error: &Error) -> Diagnostic {
     let position = error.pos();
-    let (place, remedy) = match error {
-        Error::NoRootNode | Error::UnclosedRootNode | Error::UnexpectedEndOfStream => (
-            Place::of_offset(text.as_bytes(), text.len()),
-            "the file may be cut short; save or copy it again",
-        ),
-        _ => (
-            Place { line: position.row as usize, column: position.col as usize },
-            "correct the markup there, or export the drawing again",
-        ),
+    let cut_short =
+        matches!(error, Error::NoRootNode | Error::UnclosedRootNode | Error::UnexpectedEndOfStream);
+    let place = if cut_short {
+        Place::of_offset(text.as_bytes(), text.len())
+    } else {
+        Place { line: position.row as usize, column: position.col as usize }
+    };
+    let remedy = match error {
+        _ if cut_short => "the file may be cut short; save or copy it again".into(),
+        Error::UnexpectedDeclaration(_) => "remove whatever stands before <?xml, even blank lines".into(),
+        Error::UnknownNamespace(prefix, _) if prefix == "xlink" => {
+            format!("add xmlns:xlink=\"{XLINK}\" to the <svg> element")
+        }
+        Error::UnknownEntityReference(..) => {
+            "HTML's entities are not XML's; write the character itself".into()
+        }
+        _ => "correct the markup there, or export the drawing again".to_owned(),
     };
     let cause = error.to_string().replace(&format!(" at {position}"), "");
     Diagnostic::error(format!("not well-formed XML: {cause}")).at(place).remedy(remedy)

@@ -6,9 +6,8 @@ use fairline_model::glam::DVec2;
 use fairline_model::{Chain, Diagnostic, DiagnosticKind, Document, Log, Result, Segment, WriteOptions};
 
 use super::digits::{Precision, TOLERANCE_SHARE};
-use super::fresh::check_coordinates;
 use super::steps::{Speller, same_curve};
-use crate::outline::{Subpath, stretches};
+use crate::outline::{Subpath, check_coordinates, stretches};
 use crate::record::{Item, Record};
 
 /// The error of a few affine maps, as a share of the size of the numbers in them.

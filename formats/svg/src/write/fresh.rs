@@ -3,7 +3,6 @@
 use std::collections::{HashMap, HashSet};
 
 use fairline_model::glam::DVec2;
-use fairline_model::limits::MAX_COORDINATE;
 use fairline_model::{
     Bounds, Chain, Diagnostic, DiagnosticKind, Document, Log, Result, Sheets, Transform, Units, Vector,
     WriteOptions,
@@ -12,6 +11,7 @@ use fairline_model::{
 use super::data::{push_move, push_number, push_steps};
 use super::digits::{Precision, shorten};
 use super::steps::Speller;
+use crate::outline::check_coordinates;
 
 /// As a share of the drawing's diagonal: two or three pixels when it fills a screen.
 const STROKE_WIDTH: f64 = 0.002;
@@ -94,15 +94,6 @@ pub(super) fn outlines_of_others(document: &Document, log: &mut Log) -> Vec<Chai
         chain
     });
     outlines.collect()
-}
-
-/// Refuses what no reader would take back.
-pub(super) fn check_coordinates(chain: &Chain) -> Result<()> {
-    let mut points = chain.segments.iter().flat_map(|segment| segment.points());
-    if points.all(|p| p.x.abs() <= MAX_COORDINATE && p.y.abs() <= MAX_COORDINATE) {
-        return Ok(());
-    }
-    Err(Diagnostic::limit(format!("a coordinate is beyond {MAX_COORDINATE:e}")))
 }
 
 fn number(value: f64) -> String {

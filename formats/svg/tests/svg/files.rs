@@ -56,3 +56,22 @@ fn bad_markup_is_refused_with_its_place() {
         assert!(error.cause.contains(cause) && error.place.unwrap().line == line, "{error}");
     }
 }
+
+#[test]
+fn markup_cut_from_a_web_page_is_told_what_it_lacks() {
+    for (text, remedy) in [
+        ("\n<?xml version='1.0'?><svg/>", "before <?xml"),
+        ("<svg><use xlink:href='#a'/></svg>", "xmlns:xlink"),
+        ("<svg>&nbsp;</svg>", "character itself"),
+    ] {
+        let error = try_read(text).unwrap_err();
+        assert!(error.remedy.as_ref().unwrap().contains(remedy), "{error}");
+    }
+}
+
+#[test]
+fn zero_bytes_after_the_root_are_kept() {
+    let mut document = read("<svg><path d='M0 0H1'/></svg>\n\0");
+    document.chains[0] = document.chains[0].reversed();
+    assert_eq!(write_as(&document, "out.svg", TOLERANCE).0, b"<svg><path d='M1 0H0'/></svg>\n\0");
+}

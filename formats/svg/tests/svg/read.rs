@@ -158,6 +158,11 @@ fn a_change_that_would_be_unsafe_is_locked_out() {
         (r#"<g marker-end="url(#m)"><circle r="1"/></g>"#, "gain markers"),
         (r#"<path style="marker:url(#m)" d="M0 0A1 1 0 0 0 2 0"/>"#, "add markers"),
         (r#"<circle r="2ex"/>"#, "viewer"),
+        (r#"<circle r="2" style="transform:scale(var(--s))"/>"#, "viewer"),
+        (r#"<style>@keyframes grow{to{r:5px}}</style><circle r="1"/>"#, "animated"),
+        (r#"<style>.a:hover{d:path("M0 0V1")}</style><path class="a" d="M0 0H1"/>"#, "animated"),
+        (r#"<circle id="c" r="1"/><script>c.r.baseVal.value = 2</script>"#, "script"),
+        (r##"<circle id="c" r="1"/><filter><feImage href="#c"/></filter>"##, "magnified"),
         (r##"<circle id="c" r="9%"/><svg width="5"><use href="#c"/></svg>"##, "where it is used"),
         (r##"<circle id="c" r="1"/><pattern><use href="#c"/></pattern>"##, "magnified"),
         (
@@ -175,6 +180,7 @@ fn a_change_that_would_be_unsafe_is_locked_out() {
     }
     for content in [
         r#"<style>circle,path{fill:red} .circle:hover,a circle,rect{fill:blue}</style><circle r="1"/>"#,
+        r#"<style>@keyframes fade{to{opacity:0}}</style><script/><circle r="1"/>"#,
         r#"<circle r="1em" font-size="3"><animate attributeName="opacity"/></circle>"#,
         r##"<circle id="c" r="1"/><clipPath id="m"><use href="#c"/></clipPath><g clip-path="url(#m)"/>"##,
     ] {
