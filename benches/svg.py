@@ -3,6 +3,7 @@
 python3 benches/svg.py [FAIRLINE]
 """
 
+import gzip
 import os
 import subprocess
 import sys
@@ -12,6 +13,7 @@ from pathlib import Path
 
 SMALL, LARGE = 20_000, 200_000
 RUNS = 3
+QUOTES = '""'
 WAVE = "c1.25 2.5 3.75 2.5 5 0"
 
 
@@ -43,6 +45,7 @@ RUNAWAYS = {
         repeat(60, lambda i: f'<g id="g{i + 1}">' + f'<use href="#g{i}"/>' * 2 + "</g>")
     ),
     "an entity, tenfold 9 times": page("&e9;", repeat(9, lambda i: f'<!ENTITY e{i + 1} "{f"&e{i};" * 10}">')),
+    "an element with 200,000 attributes": page(f"<g {repeat(LARGE, lambda i: f'a{i}={QUOTES} ')}/>"),
     "a selector that backtracks": page(
         f"<style>a {'g ' * 30}{{fill:red}}</style>" + "<g>" * 99 + "</g>" * 99
     ),
@@ -66,10 +69,12 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         source = Path(folder, "in.svg")
         copy = [fairline, "convert", str(source), "-o", str(Path(folder, "out.svg")), "--jobs", "1"]
-        for name, text in RUNAWAYS.items():
-            source.write_text(text)
+        runaways = {name: text.encode() for name, text in RUNAWAYS.items()}
+        runaways["4 GB of spaces, gzipped"] = gzip.compress(b" " * 4_000_000) * 1000
+        for name, content in runaways.items():
+            source.write_bytes(content)
             seconds, megabytes = measure(copy, 2)
-            print(f"{name:30} refused in {seconds:.2f} s and at most {megabytes:.0f} MB")
+            print(f"{name:36} refused in {seconds:.2f} s and at most {megabytes:.0f} MB")
         print(f"\nTime for {LARGE:,} over time for {SMALL:,}")
         for name, drawing in DRAWINGS.items():
             times = []

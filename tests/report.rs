@@ -122,6 +122,37 @@ fn only_the_chosen_parts_are_drawn() {
 }
 
 #[test]
+fn chosen_glyphs_come_in_the_order_asked_for() {
+    let mut subject = Subject::new("font", font(9));
+    subject.selection = fairline::Selection::new(["glyph7", "glyph2"]);
+    let file = data(subject);
+    let glyphs = file["parts"].as_array().unwrap().iter().filter(|part| part.get("glyph").is_some());
+    let found: Vec<_> =
+        glyphs.map(|part| (&part["name"], part["glyph"]["offset"][0].as_f64().unwrap())).collect();
+    assert!(found[0].0 == "glyph7" && found[1].0 == "glyph2" && found[0].1 < found[1].1, "{found:?}");
+}
+
+#[test]
+fn properties_are_summed_over_the_parts_that_are_shown() {
+    let square = |name: &str, left: f64, side: f64| {
+        let corners = [[0., 0.], [1., 0.], [1., 1.], [0., 1.]].map(|[x, y]| point(left + side * x, side * y));
+        let mut chain = Chain::polyline(&corners, true);
+        chain.meta.name = Some(name.into());
+        chain
+    };
+    let squares = [square("a", 0., 6.), square("hidden", 50., 3.), square("b", 10., 6.)];
+    let mut subject = Subject::new("plates", document(squares));
+    subject.selection = fairline::Selection::new(["a", "b"]);
+    let parts = data(subject)["parts"].take();
+    let figures = |part: usize| {
+        let paths = ["/length", "/area", "/spread/centroid/0", "/spread/moments/0", "/spread/moments/1"];
+        paths.map(|path| parts[part]["physical"].pointer(path).unwrap().as_f64().unwrap())
+    };
+    assert_eq!(figures(1), [24., 36., 3., 108., 108.]);
+    assert_eq!(figures(0), [48., 72., 8., 216., 216. + 72. * 25.]);
+}
+
+#[test]
 fn names_stay_text() {
     let mut subject = Subject::new(HOSTILE, document([ramp(10.0)]));
     subject.after.chains[0].meta.group = Some(subject.after.add_group(HOSTILE, None));

@@ -9,19 +9,23 @@ use super::data::File;
 const PAGE: &str = include_str!("page/page.html");
 const STYLE: &str = include_str!("page/page.css");
 /// They share one scope, and each uses only those before it as it loads.
-const SCRIPTS: [&str; 14] = [
+const SCRIPTS: &[&str] = &[
     include_str!("page/text.js"),
     include_str!("page/geometry.js"),
     include_str!("page/parts.js"),
     include_str!("page/camera.js"),
     include_str!("page/curves.js"),
     include_str!("page/surfaces.js"),
+    include_str!("page/drawing.js"),
+    include_str!("page/guides.js"),
     include_str!("page/view.js"),
     include_str!("page/gestures.js"),
     include_str!("page/profile.js"),
     include_str!("page/charts.js"),
     include_str!("page/list.js"),
-    include_str!("page/sidebar.js"),
+    include_str!("page/thumbnail.js"),
+    include_str!("page/tree.js"),
+    include_str!("page/properties.js"),
     include_str!("page/findings.js"),
     include_str!("page/main.js"),
 ];

@@ -13,12 +13,15 @@
 
 mod comb;
 mod data;
+mod faults;
 mod html;
 mod packing;
 mod pairing;
 mod plot;
+mod properties;
 mod scene;
 mod shape;
+mod tree;
 mod view;
 
 use fairline_model::measure::CORNER_ANGLE;
@@ -47,6 +50,8 @@ pub struct Subject {
     pub corner_angle: f64,
     /// The parts that are drawn. All are, if it chooses none of the result's.
     pub selection: Selection,
+    /// The mass of a cubic unit of the result, and the name of that mass's unit, which may be empty.
+    pub density: Option<(f64, String)>,
     /// The file's errors, warnings and notes.
     pub log: Log,
 }
@@ -62,6 +67,7 @@ impl Subject {
             tolerance: None,
             corner_angle: CORNER_ANGLE,
             selection: Selection::default(),
+            density: None,
             log: Log::new(),
         }
     }

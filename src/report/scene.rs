@@ -1,6 +1,6 @@
 //! What the page and the plot both show of a file: its curves, paired and measured.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{HashMap, HashSet};
 
 use fairline_model::{Bounds, Document, Point, Sheets, Surface, Vector};
 use rayon::prelude::*;
@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use super::Subject;
 use super::pairing::{Item, pair};
 use super::shape::Shape;
+use crate::Selection;
 use crate::check::ACCURACY;
 
 /// Under a tolerance, curves that lie further apart than this share of their size are not versions of one.
@@ -65,9 +66,25 @@ impl<'a> Curve<'a> {
     }
 }
 
-/// The chosen curves of the result in order, and then those of the input that have no result.
+/// The chosen curves. Chosen glyphs come in the order in which they were asked for.
 pub(super) fn curves(subject: &Subject) -> Vec<Curve<'_>> {
-    let selection = subject.selection.resolve(&subject.after).unwrap_or_default();
+    let selection = selection(subject);
+    let mut curves = paired_curves(subject, &selection);
+    if !selection.is_everything() {
+        let ranks: HashMap<_, _> = selection.cells(&subject.after).into_iter().zip(0..).collect();
+        curves
+            .sort_by_key(|curve| curve.cell.and_then(|cell| ranks.get(&cell).copied()).unwrap_or(usize::MAX));
+    }
+    curves
+}
+
+/// All that was built is shown, since the selection has chosen what it was built from.
+fn selection(subject: &Subject) -> Selection {
+    subject.selection.resolve(&subject.after).ok().filter(|_| !is_built(subject)).unwrap_or_default()
+}
+
+/// The curves of the result in order, and then those of the input that have no result.
+fn paired_curves<'a>(subject: &'a Subject, selection: &Selection) -> Vec<Curve<'a>> {
     let shown = |document: &Document, item: &Item| {
         item.shape.points().next().is_some() && selection.matches(document, item.index, item.shape.meta())
     };
@@ -105,7 +122,7 @@ pub(super) fn curves(subject: &Subject) -> Vec<Curve<'_>> {
 
 /// The chosen surfaces of the result, each with its index.
 pub(super) fn surfaces(subject: &Subject) -> Vec<(usize, &Surface)> {
-    let selection = subject.selection.resolve(&subject.after).unwrap_or_default();
+    let selection = selection(subject);
     let shown = |(index, surface): &(usize, &Surface)| {
         !surface.patches.is_empty() && selection.matches(&subject.after, *index, &surface.meta)
     };
@@ -119,19 +136,22 @@ pub(super) fn is_built(subject: &Subject) -> bool {
 }
 
 /// Where the glyphs of some curves go on a sheet. In the document they all lie at one origin.
-pub(super) struct Tiling(BTreeMap<usize, Vector>);
+pub(super) struct Tiling(HashMap<usize, Vector>);
 
 impl Tiling {
     pub fn of(document: &Document, curves: &[Curve]) -> Self {
-        let mut boxes = BTreeMap::new();
+        let (mut order, mut boxes) = (Vec::new(), HashMap::new());
         for curve in curves {
             let Some(group) = curve.cell else { continue };
             let frame = document.groups[group].cell.as_ref().map_or(Bounds::EMPTY, |cell| cell.frame);
-            let bounds = boxes.entry(group).or_insert(frame);
+            let bounds = boxes.entry(group).or_insert_with(|| {
+                order.push(group);
+                frame
+            });
             *bounds = bounds.union(curve.bounds());
         }
-        let offsets = Sheets::offsets(&boxes.values().copied().collect::<Vec<_>>());
-        Self(boxes.into_keys().zip(offsets).collect())
+        let offsets = Sheets::offsets(&order.iter().map(|group| boxes[group]).collect::<Vec<_>>());
+        Self(order.into_iter().zip(offsets).collect())
     }
 
     pub fn offset(&self, cell: Option<usize>) -> Option<Vector> {

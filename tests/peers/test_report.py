@@ -18,6 +18,7 @@ FLAGS = [
     "--disable-gpu",
     "--disable-3d-apis",
     "--disable-quic",
+    "--no-first-run",
     "--disable-background-networking",
     "--disable-component-update",
     "--disable-sync",
@@ -127,7 +128,7 @@ def test_before_and_after_are_drawn_and_can_be_moved(report, tmp_path):
     assert figures(value(page, "totals", "Joints not G2")) == [4, 0]
     deviation, tolerance = figures(value(page, "totals", "Deviation"))
     assert 0 < deviation <= tolerance == 0.2
-    expect(page.locator("#no-faults")).to_contain_text("G2")
+    expect(page.locator("#faults-tab")).to_have_text("✓ G2, within tolerance")
     for chart in ["#curvature .before", "#curvature .after", "#deviation .after"]:
         assert page.locator(chart).bounding_box()["height"] > 5
 
@@ -205,14 +206,38 @@ def test_a_loft_has_zebra_stripes_and_turns_without_webgl(report, tmp_path):
     page = report("loft", "vase.xsec", "-o", "vase.json", "--cap", "--tolerance", "0.02")
     assert page.evaluate("document.createElement('canvas').getContext('webgl')") is None
     assert figures(value(page, "properties", "Volume"))[0] > math.pi * 9**2 * 20
-    dark, pale = (20, 30, 48), (215, 217, 220)
+    dark, pale = (38, 67, 115), (215, 219, 224)
     assert pixels_near(page, dark) > 10_000 and pixels_near(page, pale, 45) > 10_000
     upright = picture(page)
     drag(page, 0, 80)
     page.get_by_role("button", name="Fit").click()
     assert picture(page) != upright
     page.get_by_label("Zebra").uncheck()
-    assert pixels_near(page, dark) == 0
+    assert pixels_near(page, dark, 15) == 0
+
+
+def test_a_sweep_and_its_properties_are_drawn(report, tmp_path):
+    write_svg(tmp_path / "profile.svg", '<circle r="2"/>')
+    write_svg(tmp_path / "path.svg", '<circle cx="50" cy="50" r="20"/>')
+    page = report("sweep", "profile.svg", "--along", "path.svg", "-o", "ring.json")
+    expect(page.locator("#subject")).to_have_text("profile.svg, path.svg")
+    volume = 2 * math.pi**2 * 20 * 2**2
+    assert figures(value(page, "properties", "Volume")) == pytest.approx([volume], rel=1e-5)
+    page = report("props", "ring.json")
+    assert figures(value(page, "properties", "Surface area")) == pytest.approx([volume], rel=1e-5)
+
+
+def test_a_space_curve_turns_and_its_deviation_has_no_sign(report, tmp_path):
+    turns = [i * math.pi / 16 for i in range(48)]
+    (tmp_path / "coil.xsec").write_text("".join(f"{9 * math.cos(a)} {9 * math.sin(a)} {2 * a}\n" for a in turns))
+    page = report("fit", "coil.xsec", "-o", "coil.json", "--tolerance", "0.05")
+    deviation, tolerance = figures(value(page, "totals", "Deviation"))
+    dots, limit = (page.locator(f"#deviation path.{name}").evaluate("e => e.getBBox().y") for name in ["dots", "limit"])
+    zero = page.locator("#deviation .zero").evaluate("e => e.getBBox().y")
+    assert (zero - dots) / (zero - limit) == pytest.approx(deviation / tolerance, rel=0.05)
+    slanted = picture(page)
+    page.get_by_title("Look along z").click()
+    assert picture(page) != slanted
 
 
 def write_font(folder, count):
@@ -238,7 +263,7 @@ def test_a_font_of_3000_glyphs_keeps_the_page_small(report, tmp_path):
     write_font(tmp_path / "big.ufo", 3000)
     page = report("check", "big.ufo", status=1)
     expect(page.locator("#faults-tab")).to_contain_text("6,000")
-    assert page.locator("*").count() < 600
+    assert page.locator("*").count() < 700
     page.get_by_role("searchbox").fill("glyph2999")
     page.keyboard.press("Enter")
     expect(page.locator("#part-name")).to_have_text("glyph2999")

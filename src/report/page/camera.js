@@ -69,3 +69,19 @@ class Camera {
     this.scale = Number.isFinite(scale) ? scale : 1;
   }
 }
+
+/** A curve that is thinner than this share of its size is best seen face on. */
+const THICKEST_SECTION = 0.1;
+
+/** The axes of the view that faces a part, if that is a nearly plane curve in space. */
+function facingView({ file, curve }) {
+  if (file.flat || !curve) return null;
+  const { points, box } = curve.shapes.at(-1);
+  const offsets = points.map((point) => subtract(point, box.centre));
+  const area = offsets.reduce((sum, offset, i) => add(sum, cross(offsets.at(i - 1), offset)), ZERO);
+  const normal = normalized(area);
+  if (norm(area) < 1e-6 * box.size ** 2 || offsets.some((offset) => Math.abs(dot(offset, normal)) > THICKEST_SECTION * box.size)) return null;
+  const inPlane = (axis) => subtract(axis, times(normal, dot(axis, normal)));
+  const across = normal.map(Math.abs).indexOf(greatest(normal, Math.abs));
+  return AXES.filter((_, index) => index !== across).map(inPlane);
+}

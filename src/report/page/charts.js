@@ -1,6 +1,6 @@
 // The charts of curvature and deviation along the length of one curve.
 
-const CHART_MARGIN = { left: 66, right: 16, top: 7 };
+const CHART_MARGIN = { left: 62, right: 18, top: 8, bottom: 26 };
 
 class Chart {
   constructor(id) {
@@ -17,24 +17,24 @@ class Chart {
   }
 
   /** Starts a chart over the values `low` to `high`, spaced by the rising function `warp`. */
-  begin({ length, low, high, warp, ticks, ruled }) {
+  begin({ length, low, high, warp, ticks }) {
     const { left, right, top } = CHART_MARGIN;
     const { width, height } = this.svg.getBoundingClientRect();
-    const [end, bottom] = [width - right, height - (ruled ? 20 : 7)];
+    const [end, bottom] = [width - right, height - CHART_MARGIN.bottom];
     Object.assign(this, { length, end, bottom });
     this.x = (along) => (left + ((end - left) * along) / (length || 1)).toFixed(1);
     this.y = (value) => (bottom - ((bottom - top) * (warp(clamp(value, low, high)) - warp(low))) / (warp(high) - warp(low))).toFixed(1);
     const taken = [];
     for (const tick of ticks) {
       const y = Number(this.y(tick));
-      if (tick < low || tick > high || taken.some((other) => Math.abs(other - y) < 14)) continue;
+      if (tick < low || tick > high || taken.some((other) => Math.abs(other - y) < 17)) continue;
       taken.push(y);
       this.level(tick, tick ? "grid" : "zero");
       this.put("text", { x: left - 7, y: y + 3.5, "text-anchor": "end" }, number(tick, 3));
     }
     const step = roundStep((length * 160) / Math.max(end - left, 160));
-    for (let i = 0; ruled && length > 0 && i * step <= length; i++) {
-      this.put("text", { x: this.x(i * step), y: height - 4, "text-anchor": "middle" }, number(i * step));
+    for (let i = 0; length > 0 && i * step <= length; i++) {
+      this.put("text", { x: this.x(i * step), y: height - 7, "text-anchor": "middle" }, number(i * step));
     }
     this.cursor = this.put("path", { class: "cursor" });
   }
@@ -80,6 +80,7 @@ class Charts {
   show(curve) {
     this.curve = curve;
     this.profile = curve && profileOf(curve);
+    byId("charts").hidden = !curve;
     this.draw();
   }
 
@@ -87,7 +88,6 @@ class Charts {
     const { curve, profile, curvature, deviation } = this;
     for (const chart of [curvature, deviation]) chart.svg.replaceChildren();
     deviation.figure.hidden = !profile?.deviation.length;
-    curvature.caption.textContent = "No curve is chosen";
     if (!profile) return;
     const { file } = curve.part;
     curvature.caption.textContent = `along ${fullName(curve.part)}${file.units ? `, in 1/${unit(file).trim()}` : ""}`;
@@ -106,7 +106,7 @@ class Charts {
     const power = 10 ** Math.ceil(Math.log10(Math.max(high, -low)));
     const sizes = [1, 0.5, 0.2].flatMap((multiple) => [1, 0.1, 0.01, 1e-3, 1e-4].map((share) => multiple * share * power));
     const ticks = [0, ...sizes.flatMap((size) => [size, -size])];
-    chart.begin({ length: profile.length, low, high, warp: (value) => Math.asinh(value / knee), ticks, ruled: this.deviation.figure.hidden });
+    chart.begin({ length: profile.length, low, high, warp: (value) => Math.asinh(value / knee), ticks });
     chart.line(profile.before, "before");
     chart.line(profile.after, "after");
     const joints = profile.path.filter(({ joint }) => MARKERS[joint]);
@@ -121,15 +121,18 @@ class Charts {
     const { curve, profile, deviation: chart } = this;
     const limit = curve.tolerance || 0;
     const reach = Math.max(limit, curve.deviation) || 1;
-    const ticks = [0, ...[limit, curve.deviation && roundStep(reach)].flatMap((size) => [size, -size])];
-    const high = 1.08 * reach;
-    chart.begin({ length: profile.length, low: profile.signed ? -high : 0, high, warp: (value) => value, ticks, ruled: true });
+    const ticks = [0, ...[limit, curve.deviation > limit ? roundStep(reach) : limit / 2].flatMap((size) => [size, -size])];
+    const high = (profile.signed ? 1.2 : 1.1) * reach;
+    chart.begin({ length: profile.length, low: profile.signed ? -high : 0, high, warp: (value) => value, ticks });
     for (const sign of limit ? [1, -1].slice(0, 1 + profile.signed) : []) chart.level(sign * limit, "limit");
+    const roomy = profile.measured && profile.deviation.length < chart.end / 2;
+    if (roomy) chart.strokes(profile.deviation, "stems", ({ value }) => `${chart.y(0)}V${chart.y(value)}`);
     if (profile.measured) chart.strokes(profile.deviation, "dots", ({ value }) => `${chart.y(value)}h0`);
     else chart.line(profile.deviation, "after");
+    if (limit) chart.put("text", { class: "limit", x: chart.end, y: Number(chart.y(limit)) - 4, "text-anchor": "end" }, "tolerance");
     const largest = curve.deviation ? `at most ${number(curve.deviation, 3)}${unit(curve.part.file)}` : "none";
     const share = limit && curve.deviation ? `, ${percent(curve.deviation / limit)} of the tolerance` : "";
-    chart.caption.textContent = `${profile.measured ? "of the measured points" : "from the input"}: ${largest}${share}`;
+    chart.caption.textContent = largest + share;
   }
 
   /** Moves the cursors to a pointer event, or takes them away, and gives the place on the curve. */
@@ -139,8 +142,9 @@ class Charts {
       for (const chart of [curvature, deviation]) chart.point(null, "");
       return null;
     }
-    const x = event.clientX - curvature.svg.getBoundingClientRect().left;
-    const along = clamp((x - CHART_MARGIN.left) / (curvature.end - CHART_MARGIN.left), 0, 1) * profile.length;
+    const { svg, end } = event.currentTarget === curvature.svg ? curvature : deviation;
+    const x = event.clientX - svg.getBoundingClientRect().left;
+    const along = clamp((x - CHART_MARGIN.left) / (end - CHART_MARGIN.left), 0, 1) * profile.length;
     const nearest = (samples) => samples.reduce((a, b) => (Math.abs(b.along - along) < Math.abs(a.along - along) ? b : a));
     const reading = (samples) => (samples.length ? [number(nearest(samples).value, 3)] : []);
     curvature.point(along, [...reading(profile.before), ...reading(profile.after)].join(" → "));

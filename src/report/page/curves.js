@@ -8,6 +8,8 @@ const LONGEST_PIECE = 600;
 const MAX_HALVINGS = 24;
 /** Detail finer than this many pixels cannot be seen. */
 const FINEST = 1.5;
+/** Chords that stand for an arc at the edge of a tint, under its outline. */
+const FILL_STEPS = 64;
 
 const pixelsApart = (a, b) => Math.sqrt((a[0] - b[0]) ** 2 + (a[1] - b[1]) ** 2);
 
@@ -18,8 +20,14 @@ const MARKERS = {
   [JOINT.g1]: { name: "G1 only", meaning: "G1 only: the curvature jumps", colour: "fault", form: "diamond", radius: 4.6 },
   [JOINT.kink]: { name: "Kink", meaning: "Kink: the tangent jumps", colour: "fault", form: "triangle", radius: 5.2 },
 };
-const FORMER_FAULT = { name: "Not G2 before", colour: "before", form: "ring", radius: 5.6 };
-const MEASURED_POINT = { name: "Measured point", colour: "before", form: "disc", radius: 2 };
+const FORMER_FAULT = { name: "Was not G2", colour: "before", form: "ring", radius: 5.2 };
+const MEASURED_POINTS = {
+  before: { name: "Measured point", colour: "before", form: "disc", radius: 2 },
+  after: { name: "Point", colour: "after", form: "disc", radius: 2 },
+  faint: { colour: "faint", form: "disc", radius: 2 },
+  ink: { colour: "ink", form: "disc", radius: 2 },
+};
+const CHART_START = { name: "Start of the charts", colour: "ink", form: "arrow", radius: 5 };
 const CONTROL_POINT = { colour: "muted", form: "ring", radius: 2 };
 
 /** Draws one kind of marker at each of the pixels `spots`. */
@@ -28,6 +36,7 @@ function drawMarkers(context, colours, { colour, form, radius }, spots, zoom = 1
   const polygons = {
     square: [[-r, -r], [r, -r], [r, r], [-r, r]],
     diamond: [[0, -r], [r, 0], [0, r], [-r, 0]],
+    arrow: [[r, 0], [-r, 0.9 * r], [-0.6 * r, 0], [-r, -0.9 * r]],
     triangle: [[0, -r], [0.9 * r, 0.7 * r], [-0.9 * r, 0.7 * r]],
   };
   context.fillStyle = colours[colour];
@@ -43,11 +52,22 @@ function drawMarkers(context, colours, { colour, form, radius }, spots, zoom = 1
   }
 }
 
+/** Whether a canvas can draw the segment as it is. */
+const isPlain = ({ points, weights }) => !weights && points.length <= 4;
+
+function drawTo(context, [, b, c, d]) {
+  if (d) context.bezierCurveTo(b[0], b[1], c[0], c[1], d[0], d[1]);
+  else if (c) context.quadraticCurveTo(b[0], b[1], c[0], c[1]);
+  else context.lineTo(b[0], b[1]);
+}
+
 class CurvePainter {
   /** Set to a test on projected points where surfaces hide what is behind them. */
   isHidden = null;
   /** The joints that were marked, for the pointer to find. */
   marked = [];
+  /** The markers that were drawn, for the legend to explain. */
+  markers = new Set();
 
   constructor(context, camera, colours) {
     Object.assign(this, { context, camera, colours });
@@ -57,6 +77,26 @@ class CurvePainter {
     Object.assign(this.context, { strokeStyle: this.colours[colour], lineWidth: width, globalAlpha: alpha });
     this.context.stroke();
     this.context.globalAlpha = 1;
+  }
+
+  mark(marker, spots, zoom) {
+    if (spots.length) this.markers.add(marker);
+    drawMarkers(this.context, this.colours, marker, spots, zoom);
+  }
+
+  /** Fills what `shapes` enclose together. */
+  fill(shapes, colour, alpha, rule) {
+    const { context, camera } = this;
+    context.beginPath();
+    for (const { segments } of shapes.filter(isClosed)) {
+      context.moveTo(...camera.project(segments[0].points[0]));
+      for (const segment of segments) {
+        if (isPlain(segment)) drawTo(context, segment.points.map((point) => camera.project(point)));
+        else for (let i = 1; i <= FILL_STEPS; i++) context.lineTo(...camera.project(frameAt(segment, i / FILL_STEPS).point));
+      }
+    }
+    Object.assign(context, { fillStyle: this.colours[colour], globalAlpha: alpha }).fill(rule);
+    context.globalAlpha = 1;
   }
 
   /** Calls `visit(from, to, pixels)` for each range of a segment that comes within `margin` pixels of sight. */
@@ -88,12 +128,9 @@ class CurvePainter {
     for (const segment of shape.segments) {
       const spots = segment.points.map((point) => camera.project(point));
       if (pen && spots.every((spot) => pixelsApart(pen, spot) < FINEST) && segment !== shape.segments.at(-1)) continue;
-      if (!segment.weights && !isHidden && spots.length <= 4 && spots.every(([x, y]) => camera.holds(x, y, 200))) {
+      if (isPlain(segment) && !isHidden && spots.every(([x, y]) => camera.holds(x, y, 200))) {
         reach(spots[0], false);
-        const [, b, c, d] = spots;
-        if (d) context.bezierCurveTo(b[0], b[1], c[0], c[1], d[0], d[1]);
-        else if (c) context.quadraticCurveTo(b[0], b[1], c[0], c[1]);
-        else context.lineTo(b[0], b[1]);
+        drawTo(context, spots);
         pen = spots.at(-1);
         continue;
       }
@@ -116,10 +153,8 @@ class CurvePainter {
     return kept;
   }
 
-  measuredPoints(shape, colour) {
-    const spacing = (this.camera.scale * shape.box.size * 2) / shape.points.length;
-    const zoom = clamp(spacing / 6, 0.55, 1.2);
-    drawMarkers(this.context, this.colours, { ...MEASURED_POINT, colour }, this.spots(shape.points, FINEST), zoom);
+  measuredPoints(shape, colour, zoom = clamp((this.camera.scale * shape.box.size) / shape.points.length / 3, 0.55, 1.2)) {
+    this.mark(MEASURED_POINTS[colour], this.spots(shape.points, FINEST), zoom);
   }
 
   /** The comb's teeth in runs; its outline breaks between runs. No tooth is longer than `longest` pixels. */
@@ -133,7 +168,11 @@ class CurvePainter {
       return { base: camera.project(point), tip: camera.project(tip), drawn: true };
     };
     let run = null;
-    const put = (made) => (run ? run.push(made) : runs.push((run = [made])));
+    const put = (made) => {
+      if (this.isHidden?.(made.base)) run = null;
+      else if (run) run.push(made);
+      else runs.push((run = [made]));
+    };
     const putSample = (frame) => {
       const made = frame && tooth(frame);
       if (!made || !camera.holds(made.base[0], made.base[1], 2 * longest)) run = null;
@@ -180,7 +219,7 @@ class CurvePainter {
       context.moveTo(base[0], base[1]);
       context.lineTo(tip[0], tip[1]);
     }
-    this.stroke(colour, 0.7, 0.5);
+    this.stroke(colour, 0.7, 0.42);
   }
 
   /** The outline of a comb. */
@@ -188,9 +227,11 @@ class CurvePainter {
     const { context } = this;
     context.beginPath();
     for (const run of runs) {
-      context.moveTo(run[0].base[0], run[0].base[1]);
+      const isLoop = pixelsApart(run[0].tip, run.at(-1).tip) < FINEST;
+      const [first, last] = [run[0], run.at(-1)].map((tooth) => (isLoop ? tooth.tip : tooth.base));
+      context.moveTo(first[0], first[1]);
       for (const { tip } of run) context.lineTo(tip[0], tip[1]);
-      context.lineTo(run.at(-1).base[0], run.at(-1).base[1]);
+      context.lineTo(last[0], last[1]);
     }
     this.stroke(colour, 1.2);
   }
@@ -223,7 +264,7 @@ class CurvePainter {
       this.marked.push({ spot, curve, shape, index });
     });
     for (const marker of [FORMER_FAULT, ...Object.values(JOINT).map((joint) => MARKERS[joint])]) {
-      if (found.has(marker)) drawMarkers(this.context, this.colours, marker, found.get(marker), zoom);
+      if (found.has(marker)) this.mark(marker, found.get(marker), zoom);
     }
   }
 }

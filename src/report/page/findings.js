@@ -1,4 +1,4 @@
-// The table of what is not mended, worst first, and the run's messages.
+// The verdict, the table of what is not mended, worst first, and the run's messages.
 
 /** A large batch may have more; errors come first. */
 const MAX_MESSAGES = 1000;
@@ -13,6 +13,29 @@ const FAULT_KINDS = {
 
 const isLeftAlone = (part) => part.file.compared && part.curve?.locked;
 
+function showVerdict(faults, total, compared) {
+  const bounded = total.furthest?.tolerance ? ", within tolerance" : "";
+  const failing = compared ? `${count(faults.length)} not mended` : plural(faults.length, "fault");
+  Object.assign(byId("faults-tab"), {
+    textContent: faults.length ? failing : `✓ ${total.facets ? "No kinks or jumps" : "G2"}${bounded}`,
+    className: faults.length ? "fault" : "good",
+    hidden: total.after.segments + total.patches + faults.length === 0,
+  });
+}
+
+/** Lists the messages, the gravest first, and returns the severity of that one. */
+function showMessages(messages) {
+  const severities = ["error", "warning", "note"];
+  messages.sort((a, b) => severities.indexOf(a.severity) - severities.indexOf(b.severity));
+  const item = ({ severity, text }) => element("li", severity, element("b", "", severity), text);
+  byId("messages").append(...messages.slice(0, MAX_MESSAGES).map(item));
+  if (messages.length > MAX_MESSAGES) byId("messages").append(element("li", "", `and ${count(messages.length - MAX_MESSAGES)} more`));
+  const gravest = messages[0]?.severity;
+  const textContent = plural(messages.filter(({ severity }) => severity === gravest).length, gravest);
+  Object.assign(byId("messages-tab"), { textContent, className: gravest, hidden: !gravest });
+  return gravest;
+}
+
 class Findings {
   /** `total` is the tally of all `files`, and `visit(point, part)` leads to a fault. */
   constructor(files, total, visit) {
@@ -25,31 +48,27 @@ class Findings {
       this.list.mark(fault);
     });
     this.list.fill(faults);
-    
     byId("faults").hidden = byId("fault-heads").hidden = !faults.length;
     byId("no-faults").hidden = faults.length > 0;
     byId("no-faults").append(
-      total.after.segments + total.patches > 0 ? element("b", "good", "✓ No kink and no jump in curvature") : "There are no joints",
-      total.facets ? `${plural(total.facets, "shallow joint")} between lines: if they stand for curves, use fit.` : "",
+      "No joint has a kink or a jump in curvature.",
+      total.facets ? ` Lines meet at ${plural(total.facets, "shallow angle")}: if they stand for curves, use fit.` : "",
     );
+    const compared = files.some((file) => file.compared);
+    byId("fault-title").textContent = `${compared ? "Not mended" : "Faults"}, worst first`;
+    showVerdict(faults, total, compared);
 
-    const severities = ["error", "warning", "note"];
-    const messages = files.flatMap((file) => file.messages);
-    messages.sort((a, b) => severities.indexOf(a.severity) - severities.indexOf(b.severity));
-    const item = ({ severity, text }) => element("li", severity, element("b", "", severity), text);
-    byId("messages").append(...messages.slice(0, MAX_MESSAGES).map(item));
-    if (messages.length > MAX_MESSAGES) byId("messages").append(element("li", "", `and ${count(messages.length - MAX_MESSAGES)} more`));
-
+    const severity = showMessages(files.flatMap((file) => file.messages));
     const tabs = [byId("faults-tab"), byId("messages-tab")];
-    tabs[0].textContent = `${files.some((file) => file.compared) ? "Not mended" : "Faults"} (${count(faults.length)})`;
-    Object.assign(tabs[1], { textContent: `Messages (${count(messages.length)})`, hidden: !messages.length });
-    const open = (chosen) => tabs.forEach((tab) => {
-      tab.ariaSelected = String(tab === chosen);
-      byId(tab.getAttribute("aria-controls")).hidden = tab !== chosen;
-    });
-    for (const tab of tabs) tab.onclick = () => open(tab);
-    const gravest = messages[0]?.severity;
-    open(tabs[Number(gravest === "error" || (gravest === "warning" && !faults.length))]);
+    const open = (chosen) => {
+      byId("findings").hidden = !chosen;
+      for (const tab of tabs) {
+        tab.ariaExpanded = String(tab === chosen);
+        byId(tab.getAttribute("aria-controls")).hidden = tab !== chosen;
+      }
+    };
+    for (const tab of tabs) tab.onclick = () => open(tab.ariaExpanded === "true" ? null : tab);
+    open(severity === "error" ? tabs[1] : faults.length ? tabs[0] : null);
   }
 
   row({ part, kind, size, point }, severalFiles) {

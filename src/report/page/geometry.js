@@ -1,4 +1,4 @@
-// Vectors, boxes, and the shapes that `data.rs` packs.
+// Vectors, boxes, and the shapes that `packing.rs` packs.
 
 const add = (a, b) => [a[0] + b[0], a[1] + b[1], a[2] + b[2]];
 const subtract = (a, b) => [a[0] - b[0], a[1] - b[1], a[2] - b[2]];
@@ -45,6 +45,7 @@ class Box {
 const JOINT = { corner: "c", facet: "f", g2: "2", g1: "1", kink: "k" };
 const isFault = (joint) => joint === JOINT.g1 || joint === JOINT.kink;
 const isSmooth = (joint) => joint === JOINT.g2 || isFault(joint);
+const isClosed = (shape) => Boolean(shape.joints) && shape.joints[0] !== "-";
 
 function unpackPoints({ start, steps, dimensions }) {
   const points = [start];
@@ -128,6 +129,12 @@ function frameOfFacet({ segments, joints }, index) {
   if (joints[index] !== JOINT.facet) return null;
   const { points } = segments[index];
   return frameThrough(segments.at(index - 1).points[0], points[0], points.at(-1));
+}
+
+/** Enough points of a shape to find its extent. Control points would overstate it. */
+function pointsAlong({ segments, points }) {
+  const along = (segment) => Array.from({ length: 9 }, (_, i) => frameAt(segment, i / 8).point);
+  return segments.length ? segments.flatMap(along) : points;
 }
 
 /** How many equal steps keep a segment's chords within about `flatness` of it. */

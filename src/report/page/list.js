@@ -1,7 +1,7 @@
 // A list of any length that holds only the rows in sight.
 
 /** As in the style sheet. */
-const ROW_HEIGHT = 26;
+const ROW_HEIGHT = 30;
 
 class List {
   items = [];

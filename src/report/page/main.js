@@ -15,7 +15,7 @@ const view = new View(() => ({
   ...Object.fromEntries(["combs", "joints", "handles", "zebra", "edges"].map((name) => [name, tools[name].checked])),
   gain: tools.gain.valueAsNumber,
   stripes: tools.stripes.valueAsNumber,
-}));
+}), showLegend);
 const tree = new Tree(files, (part) => choose(part, true));
 const findings = new Findings(files, total, visit);
 const charts = new Charts((point) => {
@@ -34,45 +34,51 @@ function showHeader() {
   describe(byId("totals"), [failed > 0 && ["Failed", element("span", "fault", plural(failed, "file"))], ...rows]);
 }
 
-/** Offers the tools, and explains the marks, that the file in view has a use for. */
+/** Offers the tools that the chosen part has a use for. */
 function showTools() {
-  const { file } = view;
-  const { before, after } = file.parts[0].tally;
+  const { file, part } = view;
+  const covered = file.built && part.tally.patches > 0 && !view.panels.some(([side, other]) => side === "before" && !other);
   byId("modes").hidden = !file.compared;
-  byId("curve-tools").hidden = !file.curves.length;
-  byId("surface-tools").hidden = !file.surfaces.length;
+  byId("curve-tools").hidden = !part.tally.curves || covered;
+  byId("surface-tools").hidden = !part.tally.patches;
   byId("camera").hidden = file.parts.length === 1;
   byId("blank").hidden = file.parts.length > 1;
   for (const button of document.querySelectorAll("[data-axis]")) button.hidden = file.flat;
-  byId("hint").textContent = `${file.flat ? "Drag to pan" : "Drag to turn, with Shift to pan"}; scroll to zoom`;
+  byId("hint").textContent = `${file.flat ? "Drag to pan" : "Drag to turn, with Shift to pan"} · scroll to zoom · click a curve to choose it`;
+}
 
-  const sides = view.panels.flat();
-  const overlaid = view.panels[0].length > 1;
-  file.joints ??= Object.fromEntries(["before", "after"].map((side) => [side, file.curves.flatMap((curve) => curve[side].map((shape) => shape.joints)).join("")]));
-  const marked = (joint) => view.panels.some((panel) => file.joints[panel.at(-1)].includes(joint));
+/** Explains the colours and the markers that the `drawings` in the panels have used. */
+function showLegend(drawings) {
+  const swatch = (name, colour) => ({ name, colour, form: "square", radius: 5 });
+  const markers = new Set(drawings.flatMap(({ painter }) => [...painter.markers]));
+  const detailed = drawings.filter((drawing) => drawing.detailed.size > 0);
+  const sides = view.file.compared ? detailed.flatMap((drawing) => drawing.sides) : [];
+  const onSurface = drawings.some((drawing) => drawing.onSurface) && view.part.tally.curves > 0;
   const keys = [
-    ...(file.compared && !file.built ? sides : []).map((side) => ({ name: side === "after" ? "After" : "Before", colour: side, form: "square", radius: 5 })),
-    sides.includes("before") && before.points > 0 && MEASURED_POINT,
-    sides.includes("after") && after.points > 0 && { ...MEASURED_POINT, colour: "after" },
-    ...Object.values(JOINT).filter(marked).map((joint) => MARKERS[joint]),
-    overlaid && before.faults > 0 && FORMER_FAULT,
+    ...sides.map((side) => swatch(side === "after" ? "After" : "Before", side)),
+    ...(onSurface ? [swatch("Sections", "before")] : []),
+    ...[...Object.values(MEASURED_POINTS), ...Object.values(MARKERS), FORMER_FAULT].filter((marker) => marker.name && markers.has(marker)),
+    ...(view.origin ? [CHART_START] : []),
   ];
-  byId("legend").replaceChildren(...keys.filter(Boolean).map((marker) => {
+  byId("legend").replaceChildren(...keys.map((marker) => {
     const canvas = Object.assign(element("canvas"), { width: 32, height: 32 });
     drawMarkers(canvas.getContext("2d"), view.colours, marker, [[16, 16]], 2);
     return element("li", "", canvas, marker.name);
   }));
+  if (!detailed.length && !byId("curve-tools").hidden) byId("legend").append(element("li", "", "Zoom in or choose a part to see its combs"));
 }
 
 function choose(part, fit) {
   unpackFile(part.file);
   view.fitted = fit;
   view.choose(part);
-  showProperties(part);
+  showProperties(part, files.length > 1 || part.parent);
   tree.reveal(part);
   findings.list.mark(null);
   showTools();
   charts.show(mostTelling(part.file.curves.filter((curve) => curve.chosen)));
+  const roomy = charts.curve?.box.size > part.box.size / 8 && !part.tally.patches && part.tally.curves <= MAX_DETAILED_CURVES;
+  view.origin = roomy && charts.profile.path.find(({ tangent }) => norm(tangent) > 0);
 }
 
 function visit(point, part) {
@@ -80,10 +86,17 @@ function visit(point, part) {
   view.goTo(point, part);
 }
 
+/** A click on another glyph goes to it, and one beside the curves widens the choice by one level. */
+function pick(curve) {
+  const cell = curve?.part.cell;
+  if (cell && cell !== view.part.cell) choose(cell, true);
+  else choose(curve?.part ?? view.part.parent ?? view.part, false);
+}
+
 /** The first file that has something to show or, if that is a large sheet, a letter that had faults. */
 function openingPart() {
   const file = files.find((file) => file.parts.length > 1) ?? files[0];
-  const cells = file.parts.filter((part) => part.parent && part.offset !== part.parent.offset);
+  const cells = file.glyphs;
   if (cells.length <= LARGEST_OPENING_SHEET) return file.parts[0];
   const familiar = ["a", "S", "s", "g"].map((text) => cells.find((cell) => cell.text === text));
   const faults = ({ tally }) => tally.before.faults + tally.after.faults;
@@ -94,7 +107,6 @@ byId("tools").oninput = matchMedia("(prefers-color-scheme: dark)").onchange = ()
   view.refresh();
   showTools();
 };
-// A click beside the curves widens the choice by one level.
-followGestures(view, (curve) => choose(curve?.part ?? view.part.parent ?? view.part, false));
+followGestures(view, pick);
 showHeader();
 choose(openingPart(), true);

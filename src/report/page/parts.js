@@ -49,7 +49,7 @@ class Tally {
       after.points > 0 && ["Points", count(after.points)],
       after.segments > 0 && ["Segments", ...change(input.filter(Boolean).join(" + "), count(after.segments))],
       this.patches > 0 && ["Patches", count(this.patches)],
-      after.segments > 0 && ["Joints not G2", ...change(compared && before.faults && count(before.faults), verdict(after.faults))],
+      after.segments > 0 && !this.patches && ["Joints not G2", ...change(compared && before.faults && count(before.faults), verdict(after.faults))],
       this.patches > 1 && ["Seams not G2", verdict(this.faultySeams)],
       furthest && [
         "Deviation",
@@ -60,13 +60,18 @@ class Tally {
   }
 }
 
-/** Takes the folder that the files share off their names, and returns it. */
+/** Moves the folders out of the files' names. Each keeps the `folder` below the one they share, which is returned. */
 function takeCommonFolder(roots) {
   const parent = (path) => path.replace(/[^\\/]*[\\/]?$/, "");
-  let folder = parent(roots[0].name);
-  while (!roots.every(({ name }) => name.startsWith(folder) && name !== folder) && folder) folder = parent(folder);
-  for (const root of roots) root.name = root.name.slice(folder.length);
-  return folder;
+  for (const root of roots) {
+    // The inputs of one loft or sweep come as a list.
+    const paths = root.name.split(/(?<=\.\w+), /);
+    Object.assign(root, { folder: parent(paths[0]), name: paths.map((path) => path.slice(parent(path).length)).join(", ") });
+  }
+  let shared = roots[0].folder;
+  while (!roots.every(({ folder }) => folder.startsWith(shared))) shared = parent(shared);
+  for (const root of roots) root.folder = root.folder.slice(shared.length);
+  return shared;
 }
 
 /** Turns a file's indices into references and fills in the tallies. A parent comes before its children. */
@@ -74,7 +79,8 @@ function linkParts(file) {
   for (const part of file.parts) {
     const parent = file.parts[part.parent];
     Object.assign(part, { file, parent, children: [], tally: new Tally(), depth: parent ? parent.depth + 1 : 0 });
-    part.offset ??= parent?.offset ?? ZERO;
+    Object.assign(part, { cell: part.glyph ? part : parent?.cell, text: part.glyph?.text });
+    part.offset = part.cell?.glyph.offset ?? ZERO;
     parent?.children.push(part);
     if (part.curve) part.tally.addCurve(Object.assign(part.curve, { part }));
     if (part.surface) part.tally.patches = Object.assign(part.surface, { part }).patches.length;
@@ -86,6 +92,7 @@ function linkParts(file) {
   }
   for (const part of file.parts.slice().reverse()) part.parent?.tally.add(part.tally);
   file.curves = file.parts.flatMap((part) => part.curve ?? []);
+  file.glyphs = file.parts.filter((part) => part.glyph);
   file.surfaces = file.parts.flatMap((part) => part.surface ?? []);
   file.failed = file.messages.some((message) => message.severity === "error");
 }

@@ -55,7 +55,7 @@ function profileOf(curve) {
   const side = curve.after.length ? "after" : "before";
   const path = sampleShapes(curve[side], flatness);
   const normal = planeNormal(path);
-  const leftOf = (tangent, vector) => (normal && dot(cross(tangent, vector), normal) < 0 ? -1 : 1);
+  const outwards = (tangent, vector) => (normal && dot(cross(tangent, vector), normal) > 0 ? -1 : 1);
   const bend = ({ curvature }, tangent) => norm(curvature) * (normal && norm(curvature) ? dot(cross(tangent, normalized(curvature)), normal) : 1);
   const reading = (sample, along, tangent) => ({ along, value: bend(sample, tangent), lifted: sample.starts || sample.joint === JOINT.corner });
   const ownCurvature = (samples, stretch) =>
@@ -69,7 +69,7 @@ function profileOf(curve) {
   const foot = (point) => {
     const { edge, share, offset, gap } = onPath.nearest(point);
     const { from, to } = edge;
-    return { along: from.along + share * (to.along - from.along), tangent: to.tangent, value: -gap * leftOf(to.tangent, offset) };
+    return { along: from.along + share * (to.along - from.along), tangent: to.tangent, value: gap * outwards(to.tangent, offset) };
   };
   // The input may start elsewhere or run the other way, so its values go where it is nearest to the result.
   // That means nothing once a stage has made it another shape.
@@ -91,7 +91,7 @@ function profileOf(curve) {
     const onInput = locatorOf(input);
     profile.deviation = thinned(path).map(({ point, tangent, along }) => {
       const { offset, gap } = onInput.nearest(point);
-      return { along, value: curve.deviation && -gap * leftOf(tangent, offset) };
+      return { along, value: curve.deviation && gap * outwards(tangent, offset) };
     });
   }
   return profile;

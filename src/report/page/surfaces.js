@@ -4,6 +4,8 @@
 /** Quadrilaterals in the meshes of one file: enough for smooth stripes, and few enough to turn freely. */
 const MESH_BUDGET = 60000;
 const MAX_PATCH_STEPS = 64;
+/** Pixels from one stripe to the next, where a surface is typically curved. */
+const STRIPE_PITCH = 18;
 
 /** The Bernstein polynomials of a degree at `t`, and their derivatives. */
 function bernstein(degree, t) {
@@ -107,10 +109,22 @@ class SurfacePainter {
     }
   }
 
+  /** The number of stripes that suits what was rasterised: fewer on a tube than on a wing. */
+  fittingStripes() {
+    const { width, depths, normals, density } = this;
+    const normal = (sample) => normalized(normals.subarray(3 * sample, 3 * sample + 3));
+    const turns = [];
+    for (let sample = width; sample < depths.length; sample += 101) {
+      if (depths[sample] > -Infinity && depths[sample - width] > -Infinity) turns.push(distance(normal(sample), normal(sample - width)));
+    }
+    const radiansPerPixel = density * (turns.sort((a, b) => a - b)[turns.length >> 1] ?? 0);
+    return clamp(Math.PI / (2 * radiansPerPixel * STRIPE_PITCH), 5, 26);
+  }
+
   /** Lights the samples, and mirrors `stripes` level bands of the surroundings in them, as seen from near `box`. */
   shade(box, stripes) {
     const { width, height, depths, normals, phases, camera, density } = this;
-    const [DARK, PALE, PLAIN] = [[24, 36, 56], [250, 252, 255], [158, 190, 232]];
+    const [DARK, PALE, PLAIN] = [[44, 78, 134], [246, 250, 255], [158, 190, 232]];
     // An eye at a finite distance sees stripes on flat faces too.
     const eye = times(camera.project(add(box.centre, times(camera.toward, 2 * box.size))), density);
     const pixels = this.image.data.fill(0);
@@ -133,7 +147,7 @@ class SurfacePainter {
         }
         for (let channel = 0; channel < 3; channel++) {
           const colour = stripes ? DARK[channel] + pale * (PALE[channel] - DARK[channel]) : PLAIN[channel];
-          pixels[4 * sample + channel] = colour * (stripes ? 0.3 + 0.68 * lit : 1.08 * lit);
+          pixels[4 * sample + channel] = colour * (stripes ? 0.06 + 0.95 * lit : 1.08 * lit);
         }
         pixels[4 * sample + 3] = 255;
       }

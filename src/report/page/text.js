@@ -23,12 +23,12 @@ function number(value, digits = 4) {
   if (!Number.isFinite(value)) return "∞";
   const rounded = Number(value.toPrecision(digits));
   const size = Math.abs(rounded);
-  const plain = size === 0 || (size >= 1e-4 && size < 1e7);
+  const plain = size === 0 || (size >= 1e-5 && size < 1e7);
   return (plain ? String(rounded) : rounded.toExponential().replace("e+", "e")).replace(/^-/, "−");
 }
 
 /** Several numbers, each rounded in proportion to `size`, so that noise beside a large one reads as zero. */
-function numbers(values, size, digits = 5) {
+function numbers(values, size, digits) {
   const step = 10 ** (Math.ceil(Math.log10(size || 1)) - digits);
   return values.map((value) => number(Math.round(value / step) * step, 12)).join(", ");
 }
@@ -41,7 +41,7 @@ function unit(file, power = 1) {
 }
 
 /** A point as its file gives it. */
-const place = (file, point, size) => numbers(file.hasDepth ? point : point.slice(0, 2), size, 4);
+const place = (file, point, size, digits = 4) => numbers(file.hasDepth ? point : point.slice(0, 2), size, digits);
 
 const degrees = (radians) => `${number((radians * 180) / Math.PI, 3)}°`;
 const percent = (share) => `${number(100 * share, share < 0.1 ? 2 : share < 1 ? 3 : 4)}%`;

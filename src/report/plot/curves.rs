@@ -154,15 +154,16 @@ impl Layers {
         }
     }
 
-    pub fn elements(&self, colour: &str) -> String {
+    pub fn elements(&self, colour: &str, filled: bool) -> String {
         let weight = (22.0 * self.marks.size).round();
+        let fill = if filled { format!(r#" fill="{INK}" fill-opacity=".2""#) } else { String::new() };
         [
             format!("<g stroke=\"{colour}\">\n"),
             self.envelopes.element(&format!(
                 r#"fill="{colour}" fill-opacity=".1" stroke-width="9" stroke-opacity=".8""#
             )),
             self.teeth.element(r#"stroke-width="6" stroke-opacity=".5""#),
-            self.outlines.element(&format!(r#"stroke-width="{weight}""#)),
+            self.outlines.element(&format!(r#"stroke-width="{weight}"{fill}"#)),
             self.points.element(r#"stroke-width="36""#),
             "</g>\n".into(),
             self.marks.elements(),

@@ -4,21 +4,21 @@
 
 mod caption;
 mod curves;
+mod figure;
 mod pen;
 mod surfaces;
 
 use std::collections::BTreeSet;
 
 use fairline_model::measure::JointClass;
-use fairline_model::{Bounds, Point, Surface, Vector};
+use fairline_model::{Bounds, Point, Vector};
 
 use super::Subject;
-use super::comb::Comb;
 use super::scene::{self, Curve, Tiling};
-use super::shape::Shape;
 use super::view::View;
 use caption::{FONT_SIZE, text};
 use curves::Layers;
+use figure::{Figure, Panel};
 use pen::{FINENESS, Pixel, escaped};
 
 const BEFORE: &str = "#d4741a";
@@ -39,10 +39,11 @@ const TALLEST_STACKED_PANEL: f64 = 280.0;
 /// More than these cannot be judged in a still picture.
 const MAX_FILES: usize = 24;
 const MAX_GLYPHS: usize = 5;
+const MAX_CHOSEN_GLYPHS: usize = 24;
 
 /// An SVG picture of `subjects`, one below the other.
 ///
-/// It shows at most 24 files and 5 glyphs of a font, and says so where there are more.
+/// It shows at most 24 files and, of a font, 5 glyphs or 24 chosen ones, and says so where there are more.
 pub fn plot(subjects: &[Subject]) -> String {
     let mut sheet = Sheet::default();
     for subject in subjects.iter().take(MAX_FILES) {
@@ -86,93 +87,6 @@ impl Lens {
     /// The lens for a glyph that is drawn at `offset`.
     fn shifted(self, offset: Vector) -> Self {
         Self { anchor: self.anchor - offset, ..self }
-    }
-}
-
-/// One side of a comparison.
-struct Panel<'a> {
-    title: Option<&'static str>,
-    colour: &'static str,
-    /// Each with its offset on the sheet of glyphs.
-    shapes: Vec<(Shape<'a>, Vector)>,
-    surfaces: Vec<&'a Surface>,
-}
-
-/// What is drawn of one file.
-struct Figure<'a> {
-    panels: Vec<Panel<'a>>,
-    comb: Option<Comb>,
-    /// The diagonal of the curve that the middle of all the length lies in.
-    typical_size: f64,
-    corner_angle: f64,
-}
-
-impl<'a> Figure<'a> {
-    fn new(subject: &'a Subject, curves: &[Curve<'a>], tiling: &Tiling) -> Self {
-        let side = |shapes: &dyn Fn(&Curve<'a>) -> Vec<Shape<'a>>| {
-            let placed = curves.iter().flat_map(|curve| {
-                let offset = tiling.offset(curve.cell).unwrap_or_default();
-                shapes(curve).into_iter().map(move |shape| (shape, offset))
-            });
-            placed.collect::<Vec<_>>()
-        };
-        let surfaces: Vec<_> = scene::surfaces(subject).into_iter().map(|(_, surface)| surface).collect();
-        let before = Panel {
-            title: Some("Before"),
-            colour: BEFORE,
-            shapes: side(&|curve| curve.before.clone()),
-            surfaces: subject
-                .before
-                .iter()
-                .flat_map(|before| &before.surfaces)
-                .filter(|_| !surfaces.is_empty())
-                .collect(),
-        };
-        // Sections lie in the surface that was built from them, and would be drawn through it.
-        let built = scene::is_built(subject);
-        let after = Panel {
-            title: (!before.shapes.is_empty()).then_some("After"),
-            colour: AFTER,
-            shapes: side(&|curve| curve.after.into_iter().filter(|_| !built).collect()),
-            surfaces,
-        };
-        let mut sizes: Vec<_> = curves.iter().map(|curve| curve.bounds().diagonal()).collect();
-        sizes.sort_unstable_by(f64::total_cmp);
-        let mut left = sizes.iter().sum::<f64>() / 2.0;
-        let typical = sizes.into_iter().find(|size| {
-            left -= size;
-            left <= 0.0
-        });
-        let typical_size = typical.unwrap_or_default();
-        Self {
-            panels: if before.shapes.is_empty() { vec![after] } else { vec![before, after] },
-            comb: Comb::fitting(curves.iter().flat_map(Curve::shapes), typical_size),
-            typical_size,
-            corner_angle: subject.corner_angle,
-        }
-    }
-
-    /// The box round all that the panels draw through `lens`, in pixels.
-    fn extent(&self, lens: Lens) -> Bounds {
-        let mut pixels = Vec::new();
-        for panel in &self.panels {
-            for &(shape, offset) in &panel.shapes {
-                let lens = lens.shifted(offset);
-                let outline =
-                    shape.chain().map(|chain| chain.flatten(lens.scale.recip())).unwrap_or_default();
-                pixels.extend(outline.iter().chain(shape.measured_points()).map(|point| lens.pixel(*point)));
-                pixels.extend(self.teeth(shape, lens).iter().flatten().map(|tooth| tooth.tip));
-            }
-            for patch in panel.surfaces.iter().flat_map(|surface| &surface.patches) {
-                let grid = (0..49).map(|i| patch.at(f64::from(i % 7) / 6.0, f64::from(i / 7) / 6.0));
-                pixels.extend(grid.map(|point| lens.pixel(point)));
-            }
-        }
-        Bounds::of(pixels.into_iter().map(|pixel| pixel.extend(0.0)))
-    }
-
-    fn teeth(&self, shape: Shape, lens: Lens) -> Vec<Vec<curves::Tooth>> {
-        self.comb.map(|comb| curves::teeth(shape, lens, comb, self.corner_angle)).unwrap_or_default()
     }
 }
 
@@ -244,14 +158,14 @@ impl Sheet {
     }
 
     fn add_panel(&mut self, figure: &Figure, panel: &Panel, lens: Lens) {
-        let mut layers = Layers::new(figure.typical_size * lens.scale);
+        let mut layers = Layers::new(figure.mark_room * lens.scale);
         for &(shape, offset) in &panel.shapes {
             layers.add_comb(&figure.teeth(shape, lens.shifted(offset)));
             layers.add_shape(shape, lens.shifted(offset), figure.corner_angle);
         }
 
         self.body += &surfaces::elements(&panel.surfaces, lens);
-        self.body += &layers.elements(panel.colour);
+        self.body += &layers.elements(panel.colour, figure.filled);
         self.classes.append(&mut layers.marks.classes);
     }
 
@@ -268,19 +182,21 @@ impl Sheet {
     }
 }
 
-/// Keeps the curves of a few glyphs, letters that changed first, and returns the count of the other glyphs.
+/// Keeps the curves of a few glyphs, and returns the count of the other glyphs. Unless the user chose them,
+/// small letters that changed come first.
 fn keep_few_glyphs(subject: &Subject, curves: &mut Vec<Curve>) -> usize {
-    let rank = |curve: &Curve| {
+    let chosen = !subject.selection.is_everything();
+    let rank = |(position, curve): (usize, &Curve)| {
         let cell = curve.cell?;
         let text = subject.after.groups[cell].labels.get("text");
         let lower_case = text.is_some_and(|text| text.starts_with(char::is_lowercase));
-        Some((curve.is_unchanged(), !lower_case, cell))
+        Some(((!chosen).then(|| (curve.is_unchanged(), !lower_case)), position, cell))
     };
-    let ranked: BTreeSet<_> = curves.iter().filter_map(rank).collect();
+    let ranked: BTreeSet<_> = curves.iter().enumerate().filter_map(rank).collect();
     let all: BTreeSet<_> = ranked.iter().map(|(.., cell)| *cell).collect();
     let mut kept = BTreeSet::new();
     for (.., cell) in ranked {
-        if kept.len() < MAX_GLYPHS {
+        if kept.len() < if chosen { MAX_CHOSEN_GLYPHS } else { MAX_GLYPHS } {
             kept.insert(cell);
         }
     }

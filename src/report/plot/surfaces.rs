@@ -56,8 +56,12 @@ fn facets(surface: &Surface, lens: Lens, facet_size: f64) -> Vec<Facet> {
         across.iter().map(|&(column, u)| surface.patches[row * columns + column].at(u, v)).collect()
     };
     let grid: Vec<_> = stations(&heights, facet_size).into_iter().map(line).collect();
-    let facet = |corners: [Point; 4]| {
+    let facet = |mut corners: [Point; 4]| {
         let normal = lens.view.project((corners[2] - corners[0]).cross(corners[3] - corners[1]));
+        // Facets that share a path and turn opposite ways would cancel where they overlap.
+        if normal.z < 0.0 {
+            corners.reverse();
+        }
         let normal = normal.normalize_or(Vector::Z) * normal.z.signum();
         let lit = 0.3 * normal.z + 0.7 * normal.dot(LIGHT).max(0.0);
         let depth = lens.view.project(corners.iter().sum()).z;

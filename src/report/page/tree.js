@@ -1,4 +1,4 @@
-// The tree of parts, and the properties of the chosen one.
+// The tree of parts, and the search in it.
 
 class Tree {
   search = byId("search");
@@ -48,12 +48,14 @@ class Tree {
   row(part) {
     const searching = this.search.value.trim() !== "";
     const twist = element("span", "twist");
-    const row = element("div", "row", twist, element("span", "name", searching ? fullName(part) : part.name));
-    if (part.text && part.text !== part.name) row.append(element("span", "characters", part.text));
+    const row = element("div", "row", twist, thumbnailOf(part), element("span", "name", searching ? fullName(part) : part.name));
+    const remark = part.folder || (part.text !== part.name && part.text);
+    if (remark) row.append(element("span", "remark", remark));
     if (!part.parent && part.file.failed) row.append(element("span", "badge", "failed"));
     else if (part.tally.findings) row.append(element("span", "badge", count(part.tally.findings)));
-    Object.assign(row, { role: "treeitem", ariaLevel: part.depth + 1, title: part.name });
-    row.style.paddingLeft = `${6 + 12 * Math.min(searching ? 0 : part.depth, 10)}px`;
+    else if (part.tally.before.faults) row.append(element("span", "badge good", `${count(part.tally.before.faults)} mended`));
+    Object.assign(row, { role: "treeitem", ariaLevel: part.depth + 1, ariaLabel: part.name, title: (part.folder ?? "") + part.name });
+    row.style.paddingLeft = `${4 + 12 * Math.min(searching ? 0 : part.depth, 10)}px`;
     if (part.children.length && !searching) {
       row.ariaExpanded = String(Boolean(part.open));
       twist.onclick = (event) => {
@@ -63,19 +65,4 @@ class Tree {
     }
     return row;
   }
-}
-
-function showProperties(part) {
-  const { file, box } = part;
-  const quantity = ([name, power, ...values]) => {
-    const size = power === 1 && values.length > 1 ? box.size : greatest(values, Math.abs);
-    return [name, numbers(values, size), element("small", "", unit(file, power))];
-  };
-  byId("part-name").textContent = fullName(part);
-  describe(byId("properties"), [
-    ...part.tally.rows(file.compared),
-    part.curve?.locked && ["Left alone", part.curve.locked],
-    ...(part.properties ?? []).map(quantity),
-    part.remark && ["Volume", part.remark],
-  ]);
 }
