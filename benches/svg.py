@@ -81,7 +81,9 @@ def main() -> None:
             for count in (SMALL, LARGE):
                 source.write_text(drawing(count))
                 times.append([measure(c, 0)[0] for c in (copy, [*copy, "--stage", "transform:rotate=30"])])
-            copied, rewritten = (f"{large / small:4.1f} ({large:.2f} s)" for small, large in zip(*times))
+            copied, rewritten = (
+                f"{large / small:4.1f} ({large:.2f} s)" for small, large in zip(*times, strict=True)
+            )
             print(f"{name:30} copied {copied}   rewritten {rewritten}")
 
 

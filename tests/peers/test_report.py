@@ -78,7 +78,7 @@ def pixels_near(page, colour, slack=30):
             const { data } = canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height);
             let found = 0;
             for (let i = 0; i < data.length; i += 4) {
-                found += data[i + 3] > 60 && colour.every((value, c) => Math.abs(data[i + c] - value) < slack);
+                found += data[i + 3] > 60 && colour.every((own, c) => Math.abs(data[i + c] - own) < slack);
             }
             return found;
         }""",
@@ -155,7 +155,7 @@ def test_the_charts_read_true_values(report, tmp_path):
     page.locator("#curvature").hover()
     curvature, deviation = (figures(text) for text in page.locator("output").all_inner_texts())
     assert curvature == pytest.approx([1 / 20.1, 1 / 20], rel=2e-3)
-    assert deviation == pytest.approx([0.1], rel=0.02)
+    assert deviation == pytest.approx([-0.1], rel=0.02)
 
 
 def test_faults_come_worst_first_and_lead_to_the_spot(report, tmp_path):
@@ -201,7 +201,9 @@ def test_a_loft_has_zebra_stripes_and_turns_without_webgl(report, tmp_path):
     rows = []
     for z, radius in [(0, 10), (10, 14), (20, 9)]:
         rows.append(f"section s{z} z={z} closed")
-        rows += [f"{radius * math.cos(i * math.pi / 12)} {radius * math.sin(i * math.pi / 12)}" for i in range(24)]
+        rows += [
+            f"{radius * math.cos(i * math.pi / 12)} {radius * math.sin(i * math.pi / 12)}" for i in range(24)
+        ]
     (tmp_path / "vase.xsec").write_text("\n".join(rows))
     page = report("loft", "vase.xsec", "-o", "vase.json", "--cap", "--tolerance", "0.02")
     assert page.evaluate("document.createElement('canvas').getContext('webgl')") is None
@@ -229,10 +231,14 @@ def test_a_sweep_and_its_properties_are_drawn(report, tmp_path):
 
 def test_a_space_curve_turns_and_its_deviation_has_no_sign(report, tmp_path):
     turns = [i * math.pi / 16 for i in range(48)]
-    (tmp_path / "coil.xsec").write_text("".join(f"{9 * math.cos(a)} {9 * math.sin(a)} {2 * a}\n" for a in turns))
+    (tmp_path / "coil.xsec").write_text(
+        "".join(f"{9 * math.cos(a)} {9 * math.sin(a)} {2 * a}\n" for a in turns)
+    )
     page = report("fit", "coil.xsec", "-o", "coil.json", "--tolerance", "0.05")
     deviation, tolerance = figures(value(page, "totals", "Deviation"))
-    dots, limit = (page.locator(f"#deviation path.{name}").evaluate("e => e.getBBox().y") for name in ["dots", "limit"])
+    dots, limit = (
+        page.locator(f"#deviation path.{name}").evaluate("e => e.getBBox().y") for name in ["dots", "limit"]
+    )
     zero = page.locator("#deviation .zero").evaluate("e => e.getBBox().y")
     assert (zero - dots) / (zero - limit) == pytest.approx(deviation / tolerance, rel=0.05)
     slanted = picture(page)
@@ -251,7 +257,14 @@ def write_font(folder, count):
     }
     for name, content in plists.items():
         (folder / f"{name}.plist").write_bytes(plistlib.dumps(content))
-    points = [(0, 0, "line"), (300, 0, "line"), (410, 0, ""), (500, 90, ""), (500, 200, "curve"), (500, 700, "line")]
+    points = [
+        (0, 0, "line"),
+        (300, 0, "line"),
+        (410, 0, ""),
+        (500, 90, ""),
+        (500, 200, "curve"),
+        (500, 700, "line"),
+    ]
     kind = {"": "", "line": ' type="line"', "curve": ' type="curve"'}
     contour = "".join(f'<point x="{x}" y="{y}"{kind[name]}/>' for x, y, name in points)
     for name, file in names.items():

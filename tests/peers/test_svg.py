@@ -113,9 +113,9 @@ def test_svgelements_reads_the_same_chains(source, models):
         # svgelements also draws symbols and markers where they are defined.
         theirs = theirs[-len(ours) :]
     assert len(ours) == len(theirs)
-    for our, their in zip(ours, theirs):
+    for our, their in zip(ours, theirs, strict=True):
         assert (our.closed, len(our.segments)) == (their.closed, len(their.segments))
-        for a, b in zip(our.segments, their.segments):
+        for a, b in zip(our.segments, their.segments, strict=True):
             assert np.abs(a.points - b.points).max() <= 1e-6 * our.size
 
 
