@@ -1,6 +1,6 @@
 //! Choosing parts of a document by name, label or number.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::RangeInclusive;
 
 use fairline_model::{Diagnostic, DiagnosticKind, Document, Log, Meta, Result, Sheets, nearest_name};
@@ -52,7 +52,7 @@ impl Selection {
             let items = list_items(pattern);
             if finds(pattern) {
                 patterns.push(pattern.clone());
-            } else if has_text && !pattern.contains(':') && !items.iter().all(|item| finds(item)) {
+            } else if has_text && !pattern.contains(':') && !items.iter().any(|item| finds(item)) {
                 patterns.push(format!("{TEXT}:{pattern}"));
             } else {
                 patterns.extend(items);
@@ -65,13 +65,23 @@ impl Selection {
         Err(error.remedy(advice(&self.patterns[0], document)))
     }
 
-    /// A warning for each pattern of a resolved selection that matches nothing, as a misspelt one does.
-    pub(crate) fn idle_patterns(&self, document: &Document) -> Log {
-        let warn = |pattern: &String| {
-            Diagnostic::warning(DiagnosticKind::Skipped, format!("nothing matches `{pattern}`"))
-                .remedy(advice(pattern, document))
-        };
-        self.patterns.iter().filter(|pattern| !finds(pattern, document)).map(warn).collect()
+    /// [`Selection::resolve`], and a message for each pattern that may be misspelt.
+    pub(crate) fn resolve_and_explain(&self, document: &Document, log: &mut Log) -> Result<Self> {
+        let resolved = self.resolve(document)?;
+        for pattern in &resolved.patterns {
+            let word =
+                pattern.strip_prefix("text:").filter(|word| self.patterns.iter().any(|own| own == word));
+            if !finds(pattern, document) {
+                let cause = format!("nothing matches `{}`", word.unwrap_or(pattern));
+                log.push(
+                    Diagnostic::warning(DiagnosticKind::Skipped, cause).remedy(advice(pattern, document)),
+                );
+            } else if let Some(word) = word {
+                let cause = format!("no glyph is named `{word}`, so the glyphs of its letters are chosen");
+                log.push(Diagnostic::note(DiagnosticKind::Assumed, cause));
+            }
+        }
+        Ok(resolved)
     }
 
     /// The glyphs of a font that it chooses, as indices of groups, in the order that they were asked for.
@@ -148,7 +158,8 @@ fn advice(pattern: &str, document: &Document) -> String {
     }
     let names = parts(document).flat_map(|(_, meta)| &meta.name).chain(labels().map(|(_, value)| value));
     let names = names.chain(document.groups.iter().map(|group| &group.name));
-    match nearest_name(wanted, names.map(String::as_str)) {
+    let names: BTreeMap<_, _> = names.map(|name| (name.to_lowercase(), name)).collect();
+    match nearest_name(&wanted.to_lowercase(), names.keys().map(String::as_str)).map(|key| names[key]) {
         Some(nearest) if nearest != pattern => format!("did you mean `{nearest}`?"),
         _ => "`fairline check --all` lists the chains with their numbers and names".into(),
     }
@@ -263,9 +274,10 @@ mod tests {
     fn a_pattern_that_matches_nothing_gets_the_nearest_name() {
         let error = Selection::new(["kele"]).resolve(&drawing()).unwrap_err();
         assert_eq!(error.remedy.as_deref(), Some("did you mean `keel`?"));
-        let idle = Selection::new(["keel", "level:3"]).resolve(&drawing()).unwrap().idle_patterns(&drawing());
+        let mut idle = Log::new();
+        Selection::new(["keel", "level:3", "HULL"]).resolve_and_explain(&drawing(), &mut idle).unwrap();
         let remedies: Vec<_> = idle.iter().map(|warning| warning.remedy.as_deref()).collect();
-        assert_eq!(remedies, [Some("the levels here are 2, 7")]);
+        assert_eq!(remedies, [Some("the levels here are 2, 7"), Some("did you mean `hull`?")]);
     }
 
     #[test]
@@ -280,5 +292,6 @@ mod tests {
         assert_eq!(chosen(&font, "one"), [2]);
         assert_eq!(chosen(&font, "text:one"), [1, 3]);
         assert_eq!(chosen(&font, "an1"), [0, 1, 2]);
+        assert_eq!(chosen(&font, "a,noe"), [0]);
     }
 }

@@ -116,7 +116,7 @@ fn describe_part(document: &Document, index: usize) -> String {
     }
 }
 
-/// `original` in the units of `document`. Data without units is in millimetres.
+/// `original` in the units of `document`. An original without units is in millimetres.
 pub fn in_units_of<'a>(document: &Document, original: &'a Document) -> Cow<'a, Document> {
     let factor = unit_ratio(document, original);
     if factor == 1.0 {
@@ -134,11 +134,16 @@ pub fn in_units_of<'a>(document: &Document, original: &'a Document) -> Cow<'a, D
 pub(super) fn tolerance(document: &Document, original: &Document, settings: &Settings) -> Tolerance {
     match settings.tolerance_for(original) {
         Tolerance::Absolute(length) => Tolerance::Absolute(length * unit_ratio(document, original)),
-        relative => relative,
+        physical @ Tolerance::Physical(..) if document.units.is_none() => {
+            Tolerance::Absolute(physical.resolve(original.units, 0.0))
+        }
+        other => other,
     }
 }
 
+/// A format that holds no units was written with the numbers of the original.
 fn unit_ratio(document: &Document, original: &Document) -> f64 {
-    let size = |document: &Document| document.units.unwrap_or(Units::MM).millimetres();
-    size(original) / size(document)
+    document
+        .units
+        .map_or(1.0, |units| original.units.unwrap_or(Units::MM).millimetres() / units.millimetres())
 }

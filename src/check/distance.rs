@@ -10,6 +10,7 @@ use fairline_model::{Bounds, Chain, Document, Meta, Point, PointSet, Segment, To
 use rayon::prelude::*;
 
 use super::edges::Edges;
+use super::samples::farthest_from_samples;
 
 /// Deviations are measured to this share of the tolerance.
 pub(crate) const ACCURACY: f64 = 0.005;
@@ -192,6 +193,7 @@ impl<'a> Shape<'a> {
             |set: &PointSet, to: Self| Polyline::new(to.path(step)).farthest_of_points(&set.points);
         match (self, other) {
             (Self::Curve(a), Self::Curve(b)) => chain_deviation(a, b, tolerance),
+            (Self::Points(set), Self::Points(samples)) => farthest_from_samples(&set.points, samples, step),
             (Self::Points(set), to) | (to, Self::Points(set)) => from_points(set, to),
         }
     }

@@ -5,6 +5,7 @@ mod corners;
 mod distance;
 mod edges;
 mod joint;
+mod samples;
 mod seam;
 
 pub use compare::Comparison;

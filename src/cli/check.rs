@@ -58,7 +58,7 @@ fn check_file(
         .flat_map(|file| file.format.info().read_parameters);
     session.warn_of_unused_flags(&parameters.copied().collect::<Vec<_>>(), record);
     let (document, original) = (opened.document, original.map(|opened| opened.document));
-    session.select(&document, record)?;
+    session.settings.selection.resolve_and_explain(&document, &mut record.log)?;
 
     let seams = document.surfaces.iter().map(|sheet| sheet.spans_u.len() + sheet.spans_v.len() + 2);
     let joints: usize = document.chains.iter().map(|chain| chain.segments.len()).chain(seams).sum();

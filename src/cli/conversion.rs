@@ -32,7 +32,8 @@ impl Conversion<'_> {
         session.warn_of_unused_flags(&[from.read_parameters, to.write_parameters].concat(), record);
         record.log.extend(self.nothing_to_do(&document));
 
-        let chosen = session.select(&document, record)?;
+        let chosen = session.settings.selection.resolve_and_explain(&document, &mut record.log)?;
+        let cells = chosen.cells(&document);
         let mut settings = self.narrow(&mut document, &chosen, &from, &to);
         let had_source = document.source.is_some();
         let mut before = record.wants_picture.then(|| document.clone());
@@ -44,7 +45,7 @@ impl Conversion<'_> {
             let error = Diagnostic::error("not overwritten, since all else in the file would be lost");
             return Err(error.remedy("write the result to a new file with -o"));
         }
-        self.write(&document, &chosen, &target, summary.tolerance, record)?;
+        self.write(&document, &cells, &target, summary.tolerance, record)?;
 
         self.summarise(&summary, record);
         settings.tolerance = Some(summary.tolerance);
@@ -79,19 +80,18 @@ impl Conversion<'_> {
         let mut settings = self.session.settings.clone();
         let is_font = Sheets::of(document).is_some();
         (settings.kinds, settings.patches) = (to.segments, from.name == to.name || is_font && to.cells);
-        if is_font && !to.cells {
-            settings.selection = chosen.with_components(document);
-        } else if !settings.patches && !chosen.is_everything() {
-            chosen.retain(document);
+        if !settings.patches && !chosen.is_everything() {
+            chosen.with_components(document).retain(document);
             settings.selection = Selection::default();
         }
         settings
     }
 
+    /// Of a font, a format with no glyphs gets just `cells`.
     fn write(
         &self,
         document: &Document,
-        chosen: &Selection,
+        cells: &[usize],
         target: &Target,
         tolerance: Tolerance,
         record: &mut Record,
@@ -100,9 +100,11 @@ impl Conversion<'_> {
             create_folder(target.path.parent().unwrap_or(&target.path))?;
         }
         match Sheets::of(document) {
-            _ if self.args.split => self.split(document, chosen, &target.path, tolerance, record),
-            Some(sheets) if !target.format.info().cells && !chosen.is_everything() => {
-                self.session.write(target, &sheets.lay_out(&chosen.cells(document))?, tolerance, record)
+            _ if self.args.split => self.split(document, cells, &target.path, tolerance, record),
+            Some(sheets)
+                if !target.format.info().cells && !self.session.settings.selection.is_everything() =>
+            {
+                self.session.write(target, &sheets.lay_out(cells)?, tolerance, record)
             }
             _ => self.session.write(target, document, tolerance, record),
         }
@@ -111,18 +113,17 @@ impl Conversion<'_> {
     fn split(
         &self,
         font: &Document,
-        chosen: &Selection,
+        cells: &[usize],
         folder: &Path,
         tolerance: Tolerance,
         record: &mut Record,
     ) -> Result<()> {
         let sheets = Sheets::of(font)
             .ok_or_else(|| Diagnostic::error("--split needs a font, and this has no glyphs"))?;
-        let (cells, extension) =
-            (chosen.cells(font), extension(self.args, self.session)?.unwrap_or_default());
+        let extension = extension(self.args, self.session)?.unwrap_or_default();
         record.sources.protect_from(&folder.join(extension))?;
         create_folder(folder)?;
-        for (&cell, stem) in cells.iter().zip(sheets.file_stems(&cells)) {
+        for (&cell, stem) in cells.iter().zip(sheets.file_stems(cells)) {
             let path = folder.join(format!("{stem}.{extension}"));
             let target = self.session.target(&path, self.args.to.as_deref(), None)?;
             self.session.write(&target, &sheets.lay_out(&[cell])?, tolerance, record)?;

@@ -205,13 +205,6 @@ impl<'a> Session<'a> {
         Ok(())
     }
 
-    /// The user's selection as it applies to `document`, with a warning for each pattern that finds nothing.
-    pub fn select(&self, document: &Document, record: &mut Record) -> Result<Selection> {
-        let selection = self.settings.selection.resolve(document)?;
-        record.log.extend(selection.idle_patterns(document));
-        Ok(selection)
-    }
-
     /// Warns of the formats' flags that are none of `parameters`, which would otherwise pass unnoticed.
     pub fn warn_of_unused_flags(&self, parameters: &[Parameter], record: &mut Record) {
         for name in self.flags.unused(parameters).filter(|name| !self.batch && *name != "units") {

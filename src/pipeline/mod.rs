@@ -79,8 +79,8 @@ impl Pipeline {
         }
         let mut census = Census::of(document, &settings);
         for step in &self.steps {
-            let selection = step.selection.resolve(document)?;
-            log.extend([selection.idle_patterns(document), step.idle_joints(document)].concat());
+            let selection = step.selection.resolve_and_explain(document, log)?;
+            log.extend(step.idle_joints(document));
             let own = step.settings(&settings, document, summary.tolerance_used);
             let mut context = Context::new(step.stage.info(), &step.arguments, own, log);
             context.selection = selection;

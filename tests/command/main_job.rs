@@ -37,6 +37,14 @@ fn fit_turns_points_into_one_g2_chain_in_any_curve_format() {
 }
 
 #[test]
+fn points_that_are_fitted_and_sampled_again_keep_to_the_tolerance() {
+    let (scratch, airfoil) = (Scratch::new(), sample("airfoil.dat"));
+    scratch.run(&["fit", &airfoil, "-o", "a.csv", "-t", "2e-4"]).succeeds();
+    scratch.run(&["check", "a.csv", "--against", &airfoil, "-t", "2e-4"]).succeeds();
+    scratch.run(&["check", "a.csv", "--against", &airfoil, "-t", "2e-5"]).exits(1);
+}
+
+#[test]
 fn smooth_points_to_fit_when_it_meets_a_polyline() {
     let scratch = Scratch::new();
     let points: Vec<_> =
@@ -54,7 +62,7 @@ fn every_curve_format_converts_to_every_other() {
     let extensions = ["svg", "igs", "dxf", "json"];
     for from in extensions {
         scratch.run(&["convert", &sample("swan.svg"), "-o", &format!("a.{from}")]).succeeds();
-        for to in extensions.iter().chain(&["xsec"]) {
+        for to in extensions.iter().chain(&["xsec", "csv"]) {
             scratch.line(&format!("convert a.{from} -o b.{to}")).succeeds();
             let check = scratch.line(&format!("check b.{to} --against a.{from} -t 0.001mm --json")).json();
             assert_eq!(check["against"]["faults"], serde_json::json!([]), "{from} to {to}");

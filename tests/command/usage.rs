@@ -97,8 +97,10 @@ fn help_completions_and_the_man_page_cover_every_verb() {
 fn a_font_is_chosen_by_text_and_split_into_glyphs() {
     let (scratch, font) = (Scratch::new(), sample("pebble/Pebble.ttf"));
     scratch
-        .run(&["convert", &font, "-o", "glyphs", "--split", "--to", "svg", "--select", "text:on"])
-        .succeeds();
+        .run(&["convert", &font, "-o", "glyphs", "--split", "--to", "svg", "--select", "on"])
+        .succeeds()
+        .says("glyphs of its letters")
+        .says("3 chains");
     assert_eq!(std::fs::read_dir(scratch.path("glyphs")).unwrap().count(), 2);
     assert_eq!(scratch.document("glyphs/o.svg").chains.len(), 2);
 }
