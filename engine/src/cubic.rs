@@ -45,10 +45,19 @@ impl Cubic {
     /// The parameters, in order, at which the curve seen along z changes its way of turning; one if it does not.
     pub fn inflections(&self) -> [f64; 2] {
         let [_, b, c, d] = self.0.map(Vector::truncate);
-        let (square, linear, constant) = (3.0 * c.perp_dot(d), 3.0 * b.perp_dot(d), b.perp_dot(c));
-        let q = -0.5 * (linear + (linear * linear - 4.0 * square * constant).sqrt().copysign(linear));
-        let [first, second] = [q / square, constant / q].map(|t| if t > 0.0 && t < 1.0 { t } else { 1.0 });
+        let roots = roots(3.0 * c.perp_dot(d), 3.0 * b.perp_dot(d), b.perp_dot(c));
+        let [first, second] = roots.map(|t| if t > 0.0 && t < 1.0 { t } else { 1.0 });
         [first.min(second), first.max(second)]
+    }
+
+    /// The parameter reached from `t` by climbing along the curve in the direction `up`.
+    pub fn summit(&self, up: Vector, t: f64) -> f64 {
+        let [_, b, c, d] = self.0.map(|coefficient| coefficient.dot(up));
+        let (rising, tops) = (self.velocity(t).dot(up) > 0.0, roots(3.0 * d, 2.0 * c, b));
+        let is_top = |u: &f64| (0.0..=1.0).contains(u) && c + 3.0 * d * u < 0.0;
+        // A top is on the wrong side only by rounding, or beyond a valley.
+        let ahead = |u: &f64| (*u > t) == rising || (u - t).abs() < 1e-6;
+        tops.into_iter().filter(is_top).find(ahead).unwrap_or(f64::from(rising))
     }
 
     /// One guarded Newton step from `t` towards the foot of a point that the curve overshoots by `offset`.
@@ -60,6 +69,12 @@ impl Cubic {
         let stiffness = (speed_squared + offset.dot(self.acceleration(t))).max(0.5 * speed_squared);
         (-offset.dot(velocity) / stiffness.max(f64::MIN_POSITIVE)).clamp(-MAX_STEP, MAX_STEP)
     }
+}
+
+/// The roots of a quadratic, in the form that survives a vanishing `square`. Not numbers if it has none.
+fn roots(square: f64, linear: f64, constant: f64) -> [f64; 2] {
+    let q = -0.5 * (linear + (linear * linear - 4.0 * square * constant).sqrt().copysign(linear));
+    [q / square, constant / q]
 }
 
 #[inline]

@@ -51,6 +51,24 @@ impl Flaws {
     }
 }
 
+/// Whether `segment` doubles back where the target does not. Distance cannot see that, nor can a joint.
+pub(crate) fn folds(spline: &Spline, segment: usize, target: &Target) -> bool {
+    const STEPS: usize = 16;
+    /// The cosine of a turn, within two steps, that is as good as a cusp.
+    const REVERSAL: f64 = -0.8;
+    /// A hairpin this many tolerances away excuses it.
+    const NEARBY: f64 = 5.0;
+    let [a, b, c, d] = spline.points(segment);
+    if (b - a).dot(c - b) > 0.0 && (c - b).dot(d - c) > 0.0 {
+        return false;
+    }
+    let (cubic, (from, to)) = (spline.cubic(segment), spline.stations(segment));
+    let ways: [_; STEPS + 1] =
+        std::array::from_fn(|i| cubic.velocity(i as f64 / STEPS as f64).normalize_or_zero());
+    ways.windows(3).any(|ways| ways[0].dot(ways[2]) < REVERSAL)
+        && target.tips(from - NEARBY, to + NEARBY).next().is_none()
+}
+
 /// Whether `segment` bends somewhere far more sharply than the target gives it reason to.
 fn has_spike(spline: &Spline, segment: usize, target: &Target) -> bool {
     const STEPS: usize = 24;

@@ -17,6 +17,7 @@
 //! assert!(measure::joints(&outcome.chain).iter().all(measure::Joint::is_g2));
 //! ```
 
+mod cloud;
 mod cubic;
 mod fit;
 mod flaws;
@@ -30,6 +31,7 @@ mod solver;
 mod spline;
 mod stretch;
 mod target;
+mod tips;
 
 use fairline_model::{Chain, PointSet};
 pub use options::{Options, Outcome};
@@ -68,6 +70,12 @@ pub fn fit_points(set: &PointSet, options: &Options) -> Outcome {
             Outcome::unchanged(&lines)
         }
     }
+}
+
+/// The standard deviation of the noise on `set`, across its curve. `None` if it has too few points to tell
+/// noise from shape. A tolerance under about four times this makes [`fit_points`] follow the noise.
+pub fn scatter(set: &PointSet) -> Option<f64> {
+    fit::scatter_of(set)
 }
 
 /// The indices of the points that [`fit_points`] keeps as corners, stated or found, in rising order.

@@ -22,6 +22,8 @@ const SAMPLING_MARGIN: f64 = 0.015;
 const LINE_SHARE: f64 = 0.37;
 /// A tangent that may swing less than this, in radians, is simply held.
 const LEAST_SWING: f64 = 0.002;
+/// The way that a free end heads is taken over this many tolerances, so that noise cannot turn it round.
+const FREE_ARM: f64 = 4.0;
 
 /// What a stretch meets at one end. Tangents point the way the chain runs.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -32,13 +34,18 @@ pub(crate) enum End {
     Join { tangent: Vector, bend: Vector },
     /// A line from its `far` end to its `near` one. The first or last `edges` of the path lie along it.
     Line { far: Point, near: Point, edges: usize },
-    /// The plane of a mirror, which the chain crosses along `tangent`.
-    Mirror { tangent: Vector },
+    /// The plane of a mirror, which the chain crosses along `tangent`, at a vertex of the data or between two.
+    Mirror { tangent: Vector, at_vertex: bool },
 }
 
 impl End {
     pub fn free(tangent: Vector) -> Self {
         Self::Corner { tangent, swing: f64::INFINITY }
+    }
+
+    /// The open end of a drawn curve, which may swing as far as any corner.
+    pub fn open(tangent: Vector) -> Self {
+        Self::corner(tangent, f64::MAX, 0.0)
     }
 
     /// A corner that turns by `turn`. Its two sides together cannot swing it under the corner angle.
@@ -48,9 +55,13 @@ impl End {
         Self::Corner { tangent, swing: (0.45 * (turn - corner_angle)).clamp(0.0, MAX_SWING) }
     }
 
+    fn is_between_points(&self) -> bool {
+        matches!(self, Self::Mirror { at_vertex: false, .. })
+    }
+
     fn directions(&self) -> [Vector; 2] {
         match *self {
-            Self::Corner { tangent, .. } | Self::Mirror { tangent } => [tangent; 2],
+            Self::Corner { tangent, .. } | Self::Mirror { tangent, .. } => [tangent; 2],
             Self::Join { tangent, bend } => [tangent, bend.cross(tangent)],
             Self::Line { far, near, .. } => [near - far; 2],
         }
@@ -81,6 +92,11 @@ impl<'a> Stretch<'a> {
         let frame = LocalFrame::new(path, &directions, options.tolerance);
         let points = path.iter().map(|p| frame.point_in(*p)).collect();
         let mut target = Target::new(points, ends.is_none(), evidence, frame.length_in(size));
+        for (side, end) in ends.iter().flatten().enumerate() {
+            if evidence == Evidence::Points && end.is_between_points() {
+                target.loosen_end(side);
+            }
+        }
         if frame.shallow {
             let imposed =
                 |end: End| if let End::Join { bend, .. } = end { frame.bend_in(bend).z } else { 0.0 };
@@ -116,13 +132,18 @@ impl<'a> Stretch<'a> {
         let ends = self.ends?;
         let last = self.path.len() - 1;
         Some([0, 1].map(|side| match ends[side] {
+            End::Corner { tangent, swing: f64::INFINITY } => {
+                let station = side as f64 * self.target.length();
+                let heading = self.target.tangent(station, FREE_ARM).map(|way| self.frame.vector_out(way));
+                self.node(side * last, heading.unwrap_or(tangent), Hold::Pivot(f64::INFINITY))
+            }
             End::Corner { tangent, swing } if swing >= LEAST_SWING => {
                 self.node(side * last, tangent, Hold::Pivot(swing))
             }
             End::Corner { tangent, .. } | End::Join { tangent, .. } => {
                 self.node(side * last, tangent, Hold::Fixed)
             }
-            End::Mirror { tangent } => self.node(side * last, tangent, Hold::Mirror),
+            End::Mirror { tangent, .. } => self.node(side * last, tangent, Hold::Mirror),
             End::Line { far, near, edges } => {
                 let (vertex, outwards) = if side == 0 { (edges, -1.0) } else { (last - edges, 1.0) };
                 let (station, length) =
@@ -176,11 +197,9 @@ impl<'a> Stretch<'a> {
         let (accuracy, passing) =
             (MEASURING_MARGIN * self.tolerance, passing_deviation(self.evidence) * self.tolerance);
         if self.evidence == Evidence::Points {
-            // A mirror's end of the path is no measured point.
-            let mirror = |side: usize| {
-                usize::from(matches!(self.ends.map(|ends| ends[side]), Some(End::Mirror { .. })))
-            };
-            let deviation = drawn.farthest_of_points(&self.path[mirror(0)..self.path.len() - mirror(1)]);
+            let [head, tail] =
+                self.ends.map_or([0; 2], |ends| ends.map(|end| usize::from(end.is_between_points())));
+            let deviation = drawn.farthest_of_points(&self.path[head..self.path.len() - tail]);
             let stray = 1.5 * self.target.greatest_slack() * self.tolerance;
             return (deviation <= passing && path.farthest_of_path(drawn.points(), stray, accuracy) <= stray)
                 .then_some(deviation);

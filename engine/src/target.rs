@@ -4,13 +4,18 @@ use std::ops::Range;
 
 use fairline_model::{Point, Vector};
 
+use crate::cloud::Cloud;
 use crate::cubic::angle;
 use crate::lobes::Lobes;
+use crate::tips::{Tip, tips};
 
 /// Between measured points the curve may bulge this many times what the turning at the points suggests.
 const BULGE_ALLOWANCE: f64 = 1.6;
 /// Where only one end of a step suggests a bulge, it is held to this share of the data's size.
 const MAX_DOUBTFUL_BULGE: f64 = 0.008;
+
+/// A dense polyline this many times as long as the line through its means is noise, like measured points.
+const SCRIBBLE: f64 = 1.1;
 
 /// What the polyline stands for.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -35,22 +40,67 @@ pub(crate) struct Target {
     /// A closed target repeats its first point.
     points: Vec<Point>,
     stations: Vec<f64>,
+    /// The path's own points, if they are so dense that `points` are their means.
+    cloud: Option<Cloud>,
     /// For measured points, how far the curve may leave each edge.
     bulges: Vec<f64>,
+    /// The slack of the first and the last vertex.
+    end_slacks: [f64; 2],
     closed: bool,
+    tips: Vec<Tip>,
     pub lobes: Lobes,
     /// The size of the whole chain, which sets the least curvature that matters.
     pub size: f64,
 }
 
 impl Target {
-    pub fn new(points: Vec<Point>, closed: bool, evidence: Evidence, size: f64) -> Self {
+    pub fn new(path: Vec<Point>, closed: bool, evidence: Evidence, size: f64) -> Self {
+        let length = |points: &[Point]| points.windows(2).map(|edge| edge[0].distance(edge[1])).sum::<f64>();
+        let cloud = match evidence {
+            Evidence::Points => Cloud::of(&path),
+            Evidence::Curve { flatness: 0.0 } => {
+                Cloud::of(&path).filter(|(_, means)| length(&path) > SCRIBBLE * length(means))
+            }
+            Evidence::Curve { .. } => None,
+        };
+        let (cloud, points) = cloud.map_or((None, path), |(cloud, means)| (Some(cloud), means));
         let mut stations = vec![0.0; points.len()];
         for i in 1..points.len() {
             stations[i] = stations[i - 1] + points[i].distance(points[i - 1]);
         }
         let bulges = if evidence == Evidence::Points { bulges(&points, closed, size) } else { Vec::new() };
-        Self { points, stations, bulges, closed, lobes: Lobes::unknown(), size }
+        let (end_slacks, lobes) = ([1.0; 2], Lobes::unknown());
+        let target =
+            Self { points, stations, cloud, bulges, end_slacks, closed, tips: Vec::new(), lobes, size };
+        Self { tips: tips(&target), ..target }
+    }
+
+    /// Makes the first (side 0) or last vertex a mere guide: the middle of a step between measured points.
+    pub fn loosen_end(&mut self, side: usize) {
+        /// A circle bulges a quarter of the half step times the turn beside it, and a nose more.
+        const BULGE_PER_TURN: f64 = 0.7;
+        let last = self.points.len() - 1;
+        let inwards = |i: usize| self.points[if side == 0 { i.min(last) } else { last.saturating_sub(i) }];
+        let (half_step, next) = (inwards(1) - inwards(0), inwards(2) - inwards(1));
+        let bulge = 1.0 + BULGE_PER_TURN * half_step.length() * angle(half_step, next);
+        self.bulges[side * (last - 1)] = bulge;
+        self.end_slacks[side] = 1.0 + bulge;
+    }
+
+    /// The tips of hairpins from `from` up to `to`.
+    pub fn tips(&self, from: f64, to: f64) -> impl Iterator<Item = Tip> {
+        let lap = |station: f64| if self.closed { (station / self.length()).floor() as isize } else { 0 };
+        (lap(from)..=lap(to)).flat_map(move |lap| {
+            let passed = lap as f64 * self.length();
+            let first_at = |station: f64| self.tips.partition_point(|tip| tip.station + passed < station);
+            let within = self.tips.get(first_at(from)..first_at(to)).unwrap_or_default();
+            within.iter().map(move |tip| Tip { station: tip.station + passed, ..*tip })
+        })
+    }
+
+    /// The vertices that have an edge on both sides.
+    pub fn inner_vertices(&self) -> Range<isize> {
+        isize::from(!self.closed)..self.points.len() as isize - 1
     }
 
     /// Counts the target's waves, so that the spline can be kept from adding any.
@@ -66,8 +116,22 @@ impl Target {
         self.stations[self.points.len() - 1]
     }
 
+    /// The station of a vertex of the path that the target was made from.
     pub fn station(&self, vertex: usize) -> f64 {
-        self.stations[vertex]
+        let Some(cloud) = &self.cloud else { return self.stations[vertex] };
+        let (mean, share) = cloud.place(vertex);
+        (1.0 - share) * self.stations[mean] + share * self.stations[mean + 1]
+    }
+
+    /// Of the points that the vertex at `station` stands for, those over `distance` from the polyline.
+    pub fn scattered(&self, station: f64, distance: f64) -> impl Iterator<Item = Point> {
+        /// Stations that differ by less than this, in tolerances, differ by rounding.
+        const SAME: f64 = 1e-6;
+        self.cloud.iter().flat_map(move |cloud| {
+            let edges = self.points.len() as isize - 1;
+            let here = self.vertices(station - SAME, station + SAME);
+            here.flat_map(move |number| cloud.beyond(number.rem_euclid(edges) as usize, distance))
+        })
     }
 
     /// The farthest that the curve may be from the polyline anywhere.
@@ -82,7 +146,9 @@ impl Target {
         let edge = self.stations.partition_point(|s| *s <= within).clamp(1, self.points.len() - 1) - 1;
         let t = (within - self.stations[edge])
             / (self.stations[edge + 1] - self.stations[edge]).max(f64::MIN_POSITIVE);
-        let slack = 1.0 + self.bulges.get(edge).map_or(0.0, |bulge| bulge * (6.0 * t * (1.0 - t)).min(1.0));
+        let swell = (6.0 * t * (1.0 - t)).min(1.0);
+        let between = 1.0 + self.bulges.get(edge).map_or(0.0, |bulge| bulge * swell);
+        let slack = between.max(self.slack(edge + usize::from(t > 0.5)));
         Witness { point: self.points[edge].lerp(self.points[edge + 1], t), station, slack }
     }
 
@@ -107,7 +173,17 @@ impl Target {
         let edges = self.points.len() as isize - 1;
         let laps = if (0..=edges).contains(&number) { 0 } else { number.div_euclid(edges) };
         let i = (number - laps * edges) as usize;
-        Witness { point: self.points[i], station: self.stations[i] + laps as f64 * self.length(), slack: 1.0 }
+        let station = self.stations[i] + laps as f64 * self.length();
+        Witness { point: self.points[i], station, slack: self.slack(i) }
+    }
+
+    #[inline]
+    fn slack(&self, vertex: usize) -> f64 {
+        match vertex {
+            0 => self.end_slacks[0],
+            _ if vertex + 1 == self.points.len() => self.end_slacks[1],
+            _ => 1.0,
+        }
     }
 
     /// The greatest curvature that the vertices within `reach` of `station`, or next to it, call for.

@@ -13,6 +13,11 @@ use crate::{Changed, Context, Job, Stage, StageInfo, describe_length, describe_p
 /// A designer's polygon has a shallow corner or two; this many in one chain are a flattened curve.
 const POLYLINE_FACETS: usize = 6;
 
+/// Noise of this deviation, in tolerances, puts some points in every hundred out of a fair curve's reach.
+const NOISY: f64 = 0.4;
+/// Normal noise passes this many deviations at fewer than one point in a million.
+const NOISE_BAND: f64 = 5.0;
+
 pub(super) const FAIRNESS: Parameter = Parameter::new(
     "fairness",
     ParameterKind::Number,
@@ -97,6 +102,11 @@ pub(super) fn fit_point_sets(document: &mut Document, context: &mut Context) {
             return Err(Diagnostic::error("a curve needs two different points"));
         }
         let outcome = fairline_engine::fit_points(set, &options(arguments, job));
+        if let Some(scatter) =
+            fairline_engine::scatter(set).filter(|scatter| *scatter > NOISY * job.tolerance)
+        {
+            job.log(follows_noise(scatter));
+        }
         let flagged = |joint: &Joint| {
             set.breaks.iter().any(|mark| mark.corner && set.points[mark.index] == joint.point())
         };
@@ -132,6 +142,16 @@ pub(super) fn name_unmended(masters: &[&Chain], outcomes: &[Outcome], job: &mut 
         }
     }
     facets
+}
+
+fn follows_noise(scatter: f64) -> Diagnostic {
+    let cause = format!(
+        "the points scatter by about {}, so the curve has to follow their noise",
+        describe_length(scatter)
+    );
+    let remedy =
+        format!("a tolerance of {} or more gives a fair curve", describe_length(NOISE_BAND * scatter));
+    Diagnostic::warning(DiagnosticKind::Assumed, cause).remedy(remedy)
 }
 
 fn unmended(joint: &Joint, corner_angle: f64) -> Diagnostic {

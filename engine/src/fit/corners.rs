@@ -82,6 +82,17 @@ impl<'a> Walk<'a> {
         Some(self.turn_of(self.step(at, 0)?, at, self.step(at, 1)?))
     }
 
+    /// The point within an arm of `at` that juts out farthest: in a thin wedge, not the one that turns most.
+    fn apex(&self, at: usize) -> usize {
+        let (Some(behind), Some(ahead)) = (self.step(at, 0), self.step(at, 1)) else { return at };
+        let (count, own) = (self.points.len(), self.points[at]);
+        let outwards =
+            [behind, ahead].map(|i| (own - self.points[i]).normalize_or_zero()).iter().sum::<Vector>();
+        let height = |i: usize| (self.points[i] - own).dot(outwards);
+        let between = (1..(ahead + count - behind) % count).map(|k| (behind + k) % count);
+        between.fold(at, |best, i| if height(i) > height(best) { i } else { best })
+    }
+
     /// The turns one, two and three arms away on one side.
     fn flank(&self, at: usize, side: usize) -> [Option<Turn>; 3] {
         let mut path = [Some(at); 5];
@@ -130,7 +141,11 @@ pub(super) fn find(
             && is_sharpest(i)
             && stands_out(turn, [walk.flank(i, 0), walk.flank(i, 1)], closed && i == 0, least)
     };
-    (0..points.len()).filter(|&i| f64::from(angles[i]) > corner_angle).filter(is_corner).collect()
+    let sharp = (0..points.len()).filter(|&i| f64::from(angles[i]) > corner_angle);
+    let mut corners: Vec<_> = sharp.filter(is_corner).map(|i| walk.apex(i)).collect();
+    corners.sort_unstable();
+    corners.dedup();
+    corners
 }
 
 /// Whether a turn stands out from its flanks, alone or as one of a pair, as at a blunt edge or a step.

@@ -1,9 +1,12 @@
 //! Fits one run, from corner to corner or round a smooth loop: its lines, and the curves between them.
 
+use std::ops::Range;
+
 use fairline_model::measure::{Polyline, flatten};
 use fairline_model::{Point, Segment, Vector};
 
-use super::blends::blends;
+use super::fallback::{rounded, threaded};
+use super::simplify::scatter;
 use super::straights::{Finder, Straight, meets};
 use crate::Options;
 use crate::search::seed::{greedy, reseed};
@@ -17,9 +20,11 @@ const FIRST_ENTRY: f64 = 8.0;
 /// How far a marked point's tangent may swing from the first guess, in radians.
 const ANCHOR_SWING: f64 = 1.0;
 /// A path that will not settle is halved at most this often, so that little of it is left to the last resort.
-const MAX_HALVINGS: usize = 12;
+const MAX_HALVINGS: usize = 24;
 /// A path with fewer vertices than this is not worth halving.
-const LEAST_TO_HALVE: usize = 64;
+const LEAST_TO_HALVE: usize = 12;
+/// From this deviation of the noise, in tolerances, a fit saves too few segments to be worth its time.
+const ROUGH: f64 = 0.7;
 
 /// A vertex that the curve passes through smoothly, along `tangent` if one is given.
 #[derive(Clone, Copy, Debug)]
@@ -52,6 +57,11 @@ pub(super) struct Fitter<'a> {
 impl Fitter<'_> {
     /// `ends` is `None` for a loop, whose path repeats its first point.
     pub fn run(&self, path: &[Point], ends: Option<[End; 2]>, anchors: &[Anchor]) -> Fitted {
+        if let Some(segments) =
+            self.is_rough(path, ends, anchors).then(|| threaded(path, ends.is_none())).flatten()
+        {
+            return Fitted { segments, deviation: 0.0 };
+        }
         if !anchors.is_empty() {
             return self.curve(path, ends, anchors, 0);
         }
@@ -77,6 +87,15 @@ impl Fitter<'_> {
             fitted.append(curve);
         }
         fitted
+    }
+
+    /// Whether measured points scatter so far beyond the tolerance that the curve must visit nearly each.
+    fn is_rough(&self, path: &[Point], ends: Option<[End; 2]>, anchors: &[Anchor]) -> bool {
+        let is_free = |end: &End| matches!(end, End::Corner { swing: f64::INFINITY, .. });
+        self.evidence == Evidence::Points
+            && ends.iter().flatten().all(is_free)
+            && anchors.iter().all(|anchor| anchor.tangent.is_none())
+            && scatter(path).is_some_and(|scatter| scatter > ROUGH * self.options.tolerance)
     }
 
     fn with_lines(&self, path: &[Point], ends: [End; 2], lines: &[Straight]) -> Fitted {
@@ -121,31 +140,37 @@ impl Fitter<'_> {
         if let Some(fitted) = self.solve(path, ends, anchors) {
             return fitted;
         }
-        let [head, tail] = ends
-            .map_or([0; 2], |ends| ends.map(|end| if let End::Line { edges, .. } = end { edges } else { 0 }));
+        let Some(ends) = ends else {
+            let (head, tail, join) = cut(path, 0..path.len() - 1);
+            return self.curve(&[&tail[..], &head[1..]].concat(), Some([join; 2]), &[], halvings);
+        };
+        let [head, tail] = ends.map(|end| if let End::Line { edges, .. } = end { edges } else { 0 });
         let (first, last) = (head, path.len() - 1 - tail);
-        if last - first >= LEAST_TO_HALVE && halvings < MAX_HALVINGS {
-            // The tolerance wins: the joint between the halves is left, and will be reported.
-            let middle = first.midpoint(last);
-            let cut = End::free(path[middle + 1] - path[middle - 1]);
-            let [start, end] = ends.unwrap_or([End::free(path[1] - path[0]); 2]);
-            let mut fitted = self.curve(&path[..=middle], Some([start, cut]), &[], halvings + 1);
-            fitted.append(self.curve(&path[middle..], Some([cut, end]), &[], halvings + 1));
-            return fitted;
+        if last - first < LEAST_TO_HALVE || halvings == MAX_HALVINGS {
+            return self.last_resort(&path[first..=last], ends);
         }
-        self.last_resort(&path[first..=last], ends)
+        let third = (last - first) / 3;
+        let (head, tail, join) = cut(path, first + third..last - third);
+        let (before, after) =
+            anchors.split_at(anchors.partition_point(|anchor| anchor.vertex < head.len() - 1));
+        let shifted = |anchor: &Anchor| Anchor { vertex: anchor.vertex + 2 - head.len(), ..*anchor };
+        let mut fitted = self.curve(&head, Some([ends[0], join]), before, halvings + 1);
+        let after: Vec<_> = after.iter().map(shifted).collect();
+        fitted.append(self.curve(&tail, Some([join, ends[1]]), &after, halvings + 1));
+        fitted
     }
 
-    fn last_resort(&self, path: &[Point], ends: Option<[End; 2]>) -> Fitted {
-        /// The share of a line that is taken in, so that the vertex at its end is rounded too.
-        const LEAD: f64 = 0.3;
-        let lead = |side: usize| match ends.map(|ends| ends[side]) {
-            Some(End::Line { far, near, .. }) => vec![near.lerp(far, LEAD), near],
-            _ => Vec::new(),
-        };
-        let led: Vec<_> =
-            lead(0).into_iter().chain(path.iter().copied()).chain(lead(1).into_iter().rev()).collect();
-        let segments = blends(&led, self.options.tolerance);
+    fn last_resort(&self, path: &[Point], ends: [End; 2]) -> Fitted {
+        let near = |side: usize| if let End::Line { near, .. } = ends[side] { Some(near) } else { None };
+        let led: Vec<_> = near(0).into_iter().chain(path.iter().copied()).chain(near(1)).collect();
+        let tangents = [0, 1].map(|side| match ends[side] {
+            End::Corner { swing: f64::INFINITY, .. } => None,
+            End::Corner { tangent, .. } | End::Join { tangent, .. } | End::Mirror { tangent, .. } => {
+                tangent.try_normalize()
+            }
+            End::Line { far, near, .. } => ((near - far) * (1.0 - 2.0 * side as f64)).try_normalize(),
+        });
+        let segments = rounded(&led, tangents, self.options.tolerance);
         let deviation =
             Polyline::new(flatten(&segments, 0.01 * self.options.tolerance)).farthest_of_points(path);
         Fitted { segments, deviation }
@@ -169,6 +194,15 @@ impl Fitter<'_> {
         }
         None
     }
+}
+
+/// The two parts of `path`, cut in the middle of the longest of `edges`, and the flat joint between them.
+fn cut(path: &[Point], edges: Range<usize>) -> (Vec<Point>, Vec<Point>, End) {
+    let edge = |i: usize| path[i + 1] - path[i];
+    let longest = edges.max_by(|a, b| edge(*a).length().total_cmp(&edge(*b).length())).unwrap_or(0);
+    let middle = [path[longest].midpoint(path[longest + 1])];
+    let join = End::Join { tangent: edge(longest).normalize(), bend: Vector::ZERO };
+    ([&path[..=longest], &middle].concat(), [&middle, &path[longest + 1..]].concat(), join)
 }
 
 fn trimmed(line: &Straight, start: Point, end: Point) -> Fitted {

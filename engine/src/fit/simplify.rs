@@ -1,17 +1,12 @@
 //! Polylines with fewer vertices, and the noise on a run of points.
 
+use fairline_model::measure::distance_to_edge;
 use fairline_model::{Point, Vector};
 
 /// Past this depth the data is too lopsided for Douglas and Peucker's split, and is halved instead.
 const MAX_DEPTH: usize = 24;
 /// Places at which noise is sampled: their median is then good to a few percent.
 const NOISE_SAMPLES: usize = 1000;
-
-pub(super) fn distance_to_edge(point: Point, start: Point, end: Point) -> f64 {
-    let (along, offset) = (end - start, point - start);
-    let t = (offset.dot(along) / along.length_squared().max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
-    (offset - along * t).length()
-}
 
 /// The vertex between `from` and `to` that is farthest from their chord, and how far.
 pub(super) fn farthest(path: &[Point], from: usize, to: usize) -> (usize, f64) {
@@ -42,6 +37,12 @@ pub(super) fn simplify(path: &[Point], tolerance: f64) -> Vec<usize> {
         kept.push(to);
     }
     kept
+}
+
+/// The [`noise`], if the points are so many and so close that it cannot be their curve's own shape.
+pub(super) fn scatter(path: &[Point]) -> Option<f64> {
+    const LEAST_POINTS: usize = 400;
+    (path.len() >= LEAST_POINTS).then(|| noise(path))
 }
 
 /// The standard deviation of the points across their curve, from the median fourth difference.

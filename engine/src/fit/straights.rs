@@ -3,9 +3,10 @@
 //! A polyline simplified to just above its noise has edges whose length goes with the radius of curvature.
 //! An edge far longer than those beside it is therefore a line, not a gentle curve.
 
+use fairline_model::measure::distance_to_edge;
 use fairline_model::{Point, Vector};
 
-use super::simplify::{distance_to_edge, farthest, noise, simplify};
+use super::simplify::{farthest, noise, simplify};
 use crate::cubic::angle;
 use crate::stretch::End;
 use crate::target::Evidence;
@@ -24,6 +25,8 @@ const CONTRAST: f64 = 4.0;
 const LONG: f64 = 100.0;
 /// Fewer measured points than this in a row may well be chance.
 const LEAST_POINTS: usize = 5;
+/// Where only one side shows the contrast, fewer than this may be the flat of an inflection.
+const MANY_POINTS: usize = 16;
 /// A polyline with edges longer than this many tolerances was computed, not traced: it has no noise.
 const CLEAN_EDGE: f64 = 4.0;
 /// Directions this close, in radians, are one.
@@ -71,14 +74,15 @@ impl Finder {
             let (length, beside) = (own.length(), [i.checked_sub(1).and_then(edge), edge(i + 1)]);
             let beside = || beside.iter().flatten();
             let outdoes = |other: &Vector| length > CONTRAST * other.length();
-            let stands_out = length > SHORTEST * self.tolerance && beside().all(outdoes)
-                || length > LONG * self.tolerance && beside().any(outdoes);
+            let stands_out = length > SHORTEST * self.tolerance && beside().all(outdoes);
+            let is_long = length > LONG * self.tolerance && beside().any(outdoes);
+            let points = vertices[i + 1] - vertices[i] + 1;
             // No curve through a polygon's vertices stays within the tolerance of its sides.
             let is_side = || beside().all(|other| length * angle(own, *other) > 16.0 * self.tolerance);
             match self.measured {
                 _ if vertices.len() == 2 => length > 0.0,
-                true => stands_out && vertices[i + 1] - vertices[i] + 1 >= LEAST_POINTS,
-                false => stands_out || is_side(),
+                true => stands_out && points >= LEAST_POINTS || is_long && points >= MANY_POINTS,
+                false => stands_out || is_long || is_side() || self.is_boxed(path, &vertices, i),
             }
         };
         let pinned = |vertex: usize, side: usize| {
@@ -90,6 +94,22 @@ impl Finder {
             self.line(path, from, to, [pinned(from, 0), pinned(to, 1)])
         };
         (0..vertices.len() - 1).filter(is_candidate).filter_map(fitted).collect()
+    }
+
+    /// Whether edge `i` runs between two corners that are rounded more finely than the tolerance.
+    fn is_boxed(&self, path: &[Point], vertices: &[usize], i: usize) -> bool {
+        /// In tolerances: the least length of the edge, and the reach within which the path must turn.
+        const REACH: f64 = 3.0;
+        /// In radians.
+        const TURN: f64 = 0.9;
+        let ([start, end], reach) = ([i, i + 1].map(|k| path[vertices[k]]), REACH * self.tolerance);
+        let turns = |far: Point, near: Point, onwards: &mut dyn Iterator<Item = &usize>| {
+            let beyond = onwards.map(|vertex| path[*vertex] - near).find(|step| step.length() > reach);
+            beyond.is_none_or(|step| angle(near - far, step) > TURN)
+        };
+        start.distance(end) > reach
+            && turns(start, end, &mut vertices[i + 2..].iter())
+            && turns(end, start, &mut vertices[..i].iter().rev())
     }
 
     /// The line along `from..=to`, less the points at an end that curve away. A pinned end stays.
@@ -143,7 +163,7 @@ pub(super) fn meets(line: &Straight, end: End) -> bool {
     let along = |tangent: Vector| angle(tangent, line.end - line.start) <= ALIGNED;
     match end {
         End::Corner { tangent, swing } => angle(tangent, line.end - line.start) <= swing + ALIGNED,
-        End::Mirror { tangent } => along(tangent),
+        End::Mirror { tangent, .. } => along(tangent),
         End::Join { tangent, bend } => along(tangent) && bend == Vector::ZERO,
         End::Line { .. } => false,
     }

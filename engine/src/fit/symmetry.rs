@@ -91,7 +91,7 @@ fn mirrors(mirror: &Mirror, start: End, end: End) -> bool {
         (End::Corner { tangent: a, swing }, End::Corner { tangent: b, swing: other }) => {
             swing.min(other) > 0.0 || opposed(a, b)
         }
-        (End::Mirror { tangent: a }, End::Mirror { tangent: b }) => opposed(a, b),
+        (End::Mirror { tangent: a, .. }, End::Mirror { tangent: b, .. }) => opposed(a, b),
         _ => false,
     }
 }
@@ -117,10 +117,8 @@ fn half(outline: &Outline, mirror: &Mirror) -> Outline {
         } else if vertex == 0 || vertex == last {
             let heading = if vertex == 0 { path[1] - path[0] } else { path[last] - path[last - 1] };
             path[vertex] = path[vertex].midpoint(mirror.image(path[vertex]));
-            cuts.push(Cut::new(
-                vertex,
-                [End::Mirror { tangent: mirror.normal * mirror.normal.dot(heading).signum() }; 2],
-            ));
+            let tangent = mirror.normal * mirror.normal.dot(heading).signum();
+            cuts.push(Cut::new(vertex, [End::Mirror { tangent, at_vertex: half % 2 == 0 }; 2]));
         }
     }
     Outline { path, closed: false, cuts, anchors: Vec::new(), evidence: outline.evidence }

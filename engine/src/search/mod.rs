@@ -21,6 +21,21 @@ const WHOLE_IN_BALANCE: usize = 48;
 /// Segments at the end of a window that the next one takes up again.
 const OVERLAP: usize = 2;
 
+/// A window this much longer than a whole is worked in windows, or one stubborn part would hold up the rest.
+const OVERGROWTH: usize = 6;
+/// Times running that a window may outgrow itself. Its segments are then a thousand times shorter.
+const MAX_REGROWTHS: usize = 10;
+
+/// What became of a spline that was worked on.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Progress {
+    Settled,
+    /// It is a first guess again, with too many nodes for one window.
+    Outgrown,
+    /// It is in no useful state.
+    Stuck,
+}
+
 /// What the search may do to the set of nodes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Nodes {
@@ -36,19 +51,16 @@ pub(crate) fn search(
     settings: &Settings,
     nodes: Nodes,
 ) -> Option<Spline> {
-    let may_add = nodes != Nodes::Keep;
-    if spline.segments() <= if settings.keep_balance { WHOLE_IN_BALANCE } else { WHOLE } {
-        if !refine::refine(&mut spline, target, settings, may_add) {
-            return None;
-        }
-        spline.nodes.iter_mut().for_each(|node| node.settled = true);
-    } else {
-        spline = in_windows(spline, |window| refine::refine(window, target, settings, may_add))?;
+    let refine = |window: &mut Spline| refine::refine(window, target, settings, nodes != Nodes::Keep);
+    match if spline.segments() <= whole(settings) { refine(&mut spline) } else { Progress::Outgrown } {
+        Progress::Settled => spline.nodes.iter_mut().for_each(|node| node.settled = true),
+        Progress::Outgrown => spline = in_windows(spline, refine)?,
+        Progress::Stuck => return None,
     }
     if nodes == Nodes::Fewest && spline.segments() > WHOLE {
         spline = in_windows(spline, |window| {
             prune::prune(window, target, settings);
-            true
+            Progress::Settled
         })?;
     }
     if nodes == Nodes::Fewest && spline.segments() <= WHOLE {
@@ -57,10 +69,15 @@ pub(crate) fn search(
     Some(spline)
 }
 
-fn in_windows(spline: Spline, mut work: impl FnMut(&mut Spline) -> bool) -> Option<Spline> {
+/// The most segments that are solved as one.
+fn whole(settings: &Settings) -> usize {
+    if settings.keep_balance { WHOLE_IN_BALANCE } else { WHOLE }
+}
+
+fn in_windows(spline: Spline, mut work: impl FnMut(&mut Spline) -> Progress) -> Option<Spline> {
     let mut ring = Ring::new(spline);
-    let mut from = 0;
-    // Every window but the last leaves fewer segments ahead than it found.
+    let (mut from, mut regrowths) = (0, 0);
+    // Every settled window but the last leaves fewer segments ahead than it found.
     loop {
         // A closed spline is followed past its seam, which its first window could only pin.
         let end = ring.segments() + if ring.is_closed() { OVERLAP } else { 0 };
@@ -68,14 +85,18 @@ fn in_windows(spline: Spline, mut work: impl FnMut(&mut Spline) -> bool) -> Opti
         let to = if last { end } else { from + WINDOW };
         if ring.is_closed() && to - from >= ring.segments() {
             let mut whole = ring.into_spline();
-            return work(&mut whole).then_some(whole);
+            return (work(&mut whole) == Progress::Settled).then_some(whole);
         }
         let mut window = ring.window(from, to);
-        if !work(&mut window) {
+        let (progress, segments) = (work(&mut window), window.segments());
+        regrowths = if progress == Progress::Settled { 0 } else { regrowths + 1 };
+        if progress == Progress::Stuck || regrowths > MAX_REGROWTHS {
             return None;
         }
-        let segments = window.segments();
-        ring.replace(from, to, window);
+        ring.replace(from, to, window, progress == Progress::Settled);
+        if progress == Progress::Outgrown {
+            continue;
+        }
         if last {
             return Some(ring.into_spline());
         }

@@ -1,6 +1,7 @@
 //! Adds nodes to a short spline until it settles.
 
 use super::seed::{fit_segment, reseed};
+use super::{OVERGROWTH, Progress, whole};
 use crate::solver::{Settings, Verdict, settle};
 use crate::spline::Spline;
 use crate::target::Target;
@@ -16,16 +17,19 @@ const TIE: f64 = 1e-3;
 /// A transition shorter than this share of a segment gets a node of its own at its end.
 const SHORT_TRANSITION: f64 = 0.4;
 
-/// Settles `spline`, with more nodes if it needs them. On failure it is left in no useful state.
-pub(super) fn refine(spline: &mut Spline, target: &Target, settings: &Settings, may_add: bool) -> bool {
+/// Settles `spline`, with more nodes if it needs them.
+pub(super) fn refine(spline: &mut Spline, target: &Target, settings: &Settings, may_add: bool) -> Progress {
     let mut flawed: Option<(Spline, usize)> = None;
     let mut flaw_rounds = 0;
     // The first guess with the same nodes added, to go back to when the solver has strayed.
     let (mut guess, mut restarts) = (spline.clone(), 0);
     for round in 0..MAX_ROUNDS {
+        if spline.segments() > whole(settings) + OVERGROWTH && flawed.is_none() {
+            return Progress::Outgrown;
+        }
         let verdict = settle(spline, target, settings);
         let (chosen, astray) = match verdict {
-            Verdict::Fair => return true,
+            Verdict::Fair => return Progress::Settled,
             Verdict::Flawed(flaws) => {
                 if flawed.as_ref().is_none_or(|(_, least)| flaws.severity() < *least) {
                     flawed = Some((spline.clone(), flaws.severity()));
@@ -38,7 +42,11 @@ pub(super) fn refine(spline: &mut Spline, target: &Target, settings: &Settings, 
             }
         };
         flaw_rounds += usize::from(flawed.is_some());
-        if !may_add || !guess.is_sound() || flaw_rounds > MAX_FLAW_ROUNDS {
+        let mut chosen: Vec<_> =
+            chosen.into_iter().filter_map(|segment| long_enough(&guess, segment)).collect();
+        chosen.sort_unstable();
+        chosen.dedup();
+        if !may_add || chosen.is_empty() || !guess.is_sound() || flaw_rounds > MAX_FLAW_ROUNDS {
             break;
         }
         for &segment in chosen.iter().rev() {
@@ -55,7 +63,19 @@ pub(super) fn refine(spline: &mut Spline, target: &Target, settings: &Settings, 
             }
         }
     }
-    flawed.map(|(settled, _)| *spline = settled).is_some()
+    let Some((settled, _)) = flawed else { return Progress::Stuck };
+    *spline = settled;
+    Progress::Settled
+}
+
+/// `segment`, or its longer neighbour if it is too short for a split to help.
+fn long_enough(spline: &Spline, segment: usize) -> Option<usize> {
+    /// In tolerances. Nothing smaller can be a feature that the tolerance asks for.
+    const SHORTEST: f64 = 0.8;
+    let span = |i: &usize| spline.stations(*i).1 - spline.stations(*i).0;
+    let beside = [spline.beside(segment)[0], spline.beside(spline.next(segment))[1]];
+    let longer = beside.into_iter().flatten().max_by(|a, b| span(a).total_cmp(&span(b)));
+    [Some(segment), longer].into_iter().flatten().find(|i| span(i) >= SHORTEST)
 }
 
 /// The worst segment, and any other that fails and is the worst of its neighbourhood.

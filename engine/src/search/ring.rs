@@ -44,7 +44,8 @@ impl Ring {
             if !self.is_closed() && number == side * self.segments() {
                 window.end_bends[side] = self.end_bends[side];
             } else if node.settled {
-                let (segment, t) = if side == 0 { (number, 0.0) } else { (number - 1, 1.0) };
+                let behind = number.checked_sub(1).unwrap_or(self.segments() - 1);
+                let (segment, t) = if side == 0 { (behind, 1.0) } else { (number, 0.0) };
                 let cubic = Cubic::new(control_points(&self.node(segment), &self.node(segment + 1)));
                 window.end_bends[side] = Some(EndBend { bend: cubic.bend(t), surge: Some(cubic.surge(t)) });
                 node.hold = Hold::Fixed;
@@ -56,14 +57,14 @@ impl Ring {
         window
     }
 
-    /// Puts a settled `window` in the place of the nodes `from..=to`.
-    pub fn replace(&mut self, from: usize, to: usize, mut window: Spline) {
+    /// Puts `window` in the place of the nodes `from..=to`.
+    pub fn replace(&mut self, from: usize, to: usize, mut window: Spline, settled: bool) {
         let last = window.nodes.len() - 1;
         for (index, old) in [(0, self.node(from)), (last, self.node(to))] {
             let node = &mut window.nodes[index];
             (node.hold, node.home) = (old.hold, old.home);
         }
-        window.nodes[1..last].iter_mut().for_each(|node| node.settled = true);
+        window.nodes[1..last].iter_mut().for_each(|node| node.settled = settled);
         self.turn_to(from);
         self.nodes.drain(..=to - from);
         window.nodes.into_iter().rev().for_each(|node| self.nodes.push_front(node));

@@ -14,7 +14,7 @@ use descent::Descent;
 use samples::{Sample, restation, worst};
 
 use crate::cubic::angle;
-use crate::flaws::Flaws;
+use crate::flaws::{Flaws, folds};
 use crate::spline::{Hold, Spline};
 use crate::target::Target;
 
@@ -35,6 +35,8 @@ const EXPECTED_PROGRESS: f64 = 0.75;
 const MAX_FLAW_ROUNDS: usize = 3;
 /// Under this error the few samples of a smooth curve leave no doubt.
 const SAFE_ERROR: f64 = 0.5;
+/// The error that a fold counts as: so large that the search starts afresh.
+const FOLD_ERROR: f64 = 10.0;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Settings {
@@ -95,6 +97,9 @@ fn tighten<const D: usize>(descent: &mut Descent<D>, target: &Target, settings: 
                 break;
             }
             if passes_everywhere(descent, target, settings) {
+                if (0..descent.spline.segments()).any(|segment| folds(descent.spline, segment, target)) {
+                    break;
+                }
                 let flaws = Flaws::of(descent.spline, target);
                 if flaws.severity() == 0 {
                     return Verdict::Fair;
@@ -127,7 +132,13 @@ fn tighten<const D: usize>(descent: &mut Descent<D>, target: &Target, settings: 
             *descent.spline = spline;
             Verdict::Flawed(flaws)
         }
-        None => Verdict::Failed(descent.errors()),
+        None => {
+            let mut errors = descent.errors();
+            let folded =
+                errors.iter_mut().enumerate().filter(|(segment, _)| folds(descent.spline, *segment, target));
+            folded.for_each(|(_, error)| *error = error.max(FOLD_ERROR));
+            Verdict::Failed(errors)
+        }
     }
 }
 
@@ -147,8 +158,7 @@ fn passes_everywhere<const D: usize>(descent: &mut Descent<D>, target: &Target, 
         return few <= settings.limit;
     }
     restation(descent.spline, target);
-    let mut failing = samples::for_checking(descent.spline, target);
-    failing.retain(|sample| sample.error > settings.limit || sample.error.is_nan());
+    let failing = samples::failing(descent.spline, target, settings.limit);
     let cell = |sample: &Sample| (sample.segment, (sample.t * CELLS) as usize);
     for run in failing.chunk_by(|a, b| cell(a) == cell(b)) {
         let farthest = run.iter().fold(run[0], |a, b| if b.error > a.error { *b } else { a });

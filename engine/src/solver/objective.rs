@@ -6,7 +6,7 @@ use fairline_model::Vector;
 
 use super::layout::{Layout, Row, SegmentAxes, axes};
 use super::samples::Sample;
-use crate::cubic::bernstein;
+use crate::cubic::{angle, bernstein};
 use crate::flaws::Flaws;
 use crate::spline::{Hold, Node, Spline};
 use crate::target::Target;
@@ -33,6 +33,11 @@ const STALLING: f64 = 0.01;
 const STAY_HOME: f64 = 1.5;
 /// The push with which the middle of a line keeps a node away.
 const LINE_BARRIER: f64 = 0.03;
+/// What using all of a corner's swing costs: in proportion, and as a wall near its end.
+const SWING_PULL: f64 = 0.15;
+const SWING_WALL: f64 = 6.0;
+/// Even a free end may not swing further than this, in radians, or the curve could curl up in it.
+const FREE_SWING: f64 = 1.3;
 
 /// The scales of one segment, fixed while the solver runs.
 #[derive(Clone, Copy, Debug)]
@@ -143,7 +148,8 @@ impl Objective {
             cost += weight * sample.offset.length_squared();
             if let Some(model) = &mut model {
                 let basis = bernstein(sample.t);
-                for normal in &axes::<D>(sample.tangent)[1..] {
+                let pulls = if sample.is_tip { 0..1 } else { 1..D };
+                for normal in &axes::<D>(sample.tangent)[pulls] {
                     let row = frames[sample.segment].row(basis.map(|b| *normal * b));
                     model.add::<D>(sample.segment, &row, sample.offset.dot(*normal), weight);
                 }
@@ -257,15 +263,14 @@ fn hold_terms<const D: usize>(node: &Node, reach: f64, first: usize, add: &mut i
             let push = LINE_BARRIER * line.room / left;
             add(first, push, push / left);
         }
-        Hold::Pivot(swing) if swing.is_finite() => {
+        Hold::Pivot(swing) => {
+            let (pull, swing) = if swing.is_finite() { (SWING_PULL, swing) } else { (0.0, FREE_SWING) };
+            let per_sine = angle(node.tangent, home.tangent) / node.tangent.cross(home.tangent).length();
             for (k, normal) in axes::<D>(node.tangent).iter().enumerate().skip(1) {
                 // Gentle at first, and a wall as the swing is used up.
-                let used = -home.tangent.dot(*normal) / swing;
-                add(
-                    first + D + k - 1,
-                    0.15 * used + 6.0 * used.powi(7),
-                    (0.15 + 42.0 * used.powi(6)) / swing,
-                );
+                let used = -home.tangent.dot(*normal) * per_sine.max(1.0) / swing;
+                let slope = (pull + 7.0 * SWING_WALL * used.powi(6)) / swing;
+                add(first + D + k - 1, pull * used + SWING_WALL * used.powi(7), slope);
             }
         }
         _ => {}

@@ -15,6 +15,8 @@ const SOLVING_POINTS: usize = 48;
 const CHECKING: usize = 32;
 /// The weight of a sample between measured points, which only guards against swinging out.
 const GUIDE_WEIGHT: f64 = 0.05;
+/// The tip of a measured hairpin may lie between two points, and so this many tolerances beyond both.
+const MEASURED_TIP_SLACK: f64 = 3.0;
 /// Enough Newton steps to cross a segment and settle in the next.
 const MAX_FOOT_STEPS: usize = 10;
 
@@ -27,7 +29,9 @@ pub(crate) struct Sample {
     pub emphasis: f64,
     pub segment: usize,
     pub t: f64,
-    /// The unit tangent at the foot.
+    /// Whether it is the tip of a hairpin. Its foot is then where the spline reaches farthest that way.
+    pub is_tip: bool,
+    /// The unit tangent at the foot, or the way that a tip points.
     pub tangent: Vector,
     /// From the sample to the spline, across the tangent.
     pub offset: Vector,
@@ -41,9 +45,24 @@ pub(crate) fn for_solving(spline: &Spline, target: &Target) -> Vec<Sample> {
     gather(spline, target, SOLVING, most, false)
 }
 
-/// The many samples that a spline is checked on: every vertex, and what it may have taken of a line.
-pub(crate) fn for_checking(spline: &Spline, target: &Target) -> Vec<Sample> {
-    gather(spline, target, CHECKING, usize::MAX, true)
+/// The samples over `limit`, out of many: every point, and those along what the spline may take of a line.
+pub(crate) fn failing(spline: &Spline, target: &Target, limit: f64) -> Vec<Sample> {
+    /// What the spline may bow between two samples of a dense target, in tolerances.
+    const BOW: f64 = 0.05;
+    let samples = gather(spline, target, CHECKING, usize::MAX, true);
+    let (mut failing, mut suspects, cubics) = (Vec::new(), Vec::new(), cubics(spline));
+    for (i, sample) in samples.iter().enumerate() {
+        let around = &samples[i.saturating_sub(1)..samples.len().min(i + 2)];
+        let room = limit - BOW - around.iter().map(|other| other.offset.length()).fold(0.0, f64::max);
+        let points = target.scattered(sample.witness.station, room).filter(|_| !sample.is_tip);
+        suspects
+            .extend(points.map(|point| Sample { witness: Witness { point, ..sample.witness }, ..*sample }));
+        locate_on(spline, &cubics, &mut suspects);
+        failing.extend(
+            suspects.drain(..).chain([*sample]).filter(|one| one.error > limit || one.error.is_nan()),
+        );
+    }
+    failing
 }
 
 fn gather(spline: &Spline, target: &Target, least: usize, most: usize, with_lines: bool) -> Vec<Sample> {
@@ -74,17 +93,27 @@ fn gather(spline: &Spline, target: &Target, least: usize, most: usize, with_line
         witnesses.extend(line_part(segment).into_iter().flat_map(thinned));
         target.witnesses(from, to, least, most, &mut witnesses);
         witnesses.extend(line_part(spline.next(segment)).into_iter().flat_map(thinned));
+        if spline.nodes[spline.next(segment)].hold == Hold::Mirror {
+            witnesses.push(target.at(to));
+        }
         let firm = witnesses.iter().filter(|w| w.slack == 1.0).count().max(3);
         let weight = (firm as f64).recip();
-        samples.extend(witnesses.iter().map(|&witness| Sample {
+        let sample = |witness: Witness| Sample {
             witness,
             weight: if witness.slack == 1.0 { weight } else { GUIDE_WEIGHT * weight / witness.slack.powi(2) },
             emphasis: 1.0,
             segment,
             t: ((witness.station - from) / (to - from).max(f64::MIN_POSITIVE)).clamp(0.0, 1.0),
+            is_tip: false,
             tangent: Vector::X,
             offset: Vector::ZERO,
             error: 0.0,
+        };
+        samples.extend(witnesses.iter().copied().map(sample));
+        samples.extend(target.tips(from, to).map(|tip| {
+            let slack = if target.is_measured() { MEASURED_TIP_SLACK } else { 1.0 };
+            let witness = Witness { point: tip.point, station: tip.station, slack };
+            Sample { is_tip: true, tangent: tip.outwards, weight, ..sample(witness) }
         }));
     }
     locate(spline, &mut samples);
@@ -93,12 +122,42 @@ fn gather(spline: &Spline, target: &Target, least: usize, most: usize, with_line
 
 /// Moves every foot to the nearest point of `spline` in its neighbourhood.
 pub(crate) fn locate(spline: &Spline, samples: &mut [Sample]) {
-    let cubics: Vec<_> = (0..spline.segments()).map(|i| spline.cubic(i)).collect();
+    locate_on(spline, &cubics(spline), samples);
+}
+
+fn cubics(spline: &Spline) -> Vec<Cubic> {
+    (0..spline.segments()).map(|i| spline.cubic(i)).collect()
+}
+
+#[inline]
+fn locate_on(spline: &Spline, cubics: &[Cubic], samples: &mut [Sample]) {
     let runs_on = |node: usize| matches!(spline.nodes[node].hold, Hold::Line(_) | Hold::Mirror);
     let runs_on = [runs_on(0), runs_on(spline.nodes.len() - 1)];
     for sample in samples {
-        locate_one(&cubics, spline.lap.is_some(), runs_on, sample);
+        if sample.is_tip {
+            locate_tip(spline, cubics, sample);
+        } else {
+            locate_one(cubics, spline.lap.is_some(), runs_on, sample);
+        }
     }
+}
+
+fn locate_tip(spline: &Spline, cubics: &[Cubic], sample: &mut Sample) {
+    let outwards = sample.tangent;
+    for _ in 0..MAX_FOOT_STEPS {
+        let cubic = &cubics[sample.segment];
+        sample.t = cubic.summit(outwards, sample.t);
+        let rise = cubic.velocity(sample.t).dot(outwards);
+        let onwards = match sample.t {
+            0.0 if rise < 0.0 => spline.beside(sample.segment)[0],
+            1.0 if rise > 0.0 => spline.beside(spline.next(sample.segment))[1],
+            _ => None,
+        };
+        let Some(segment) = onwards else { break };
+        (sample.segment, sample.t) = (segment, 1.0 - sample.t);
+    }
+    let beyond = (cubics[sample.segment].at(sample.t) - sample.witness.point).dot(outwards);
+    (sample.offset, sample.error) = (outwards * beyond, beyond.abs() / sample.witness.slack);
 }
 
 #[inline]

@@ -172,6 +172,12 @@ impl Polyline {
     }
 }
 
+/// The distance from `point` to the line that runs from `start` to `end`.
+#[inline]
+pub fn distance_to_edge(point: Point, start: Point, end: Point) -> f64 {
+    edge_distance_squared(point, start, end).sqrt()
+}
+
 #[inline]
 fn edge_distance_squared(point: Point, start: Point, end: Point) -> f64 {
     let (along, offset) = (end - start, point - start);
