@@ -7,6 +7,7 @@ mod binary;
 mod contour;
 mod designspace;
 mod digits;
+mod nodes;
 mod redraw;
 mod typeface;
 mod ufo;

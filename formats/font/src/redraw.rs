@@ -1,13 +1,11 @@
 //! Turns a chain into the points of a contour, and tells which of the old points each one carries on.
 
-use std::collections::{HashMap, VecDeque};
-use std::ops::Range;
-
 use fairline_model::measure::{Joint, JointClass, joints};
-use fairline_model::{Chain, Point, Segment, Tolerance, Units, WriteOptions};
+use fairline_model::{Chain, Segment, Tolerance, Units, WriteOptions};
 
 use crate::contour::{Contour, ContourPoint, Kind, Trace};
 use crate::digits::shorten;
+use crate::nodes::{ending_at, match_nodes, nodes_of};
 
 /// Font editors take a node that turns less than this, in radians, for a smooth one.
 const SMOOTH_TURN: f64 = 0.05;
@@ -115,16 +113,6 @@ fn polynomial(chain: &Chain, tolerance: f64) -> Chain {
     Chain::new(segments, chain.closed)
 }
 
-fn nodes_of(chain: &Chain) -> Vec<Point> {
-    let end = chain.segments.last().filter(|_| !chain.closed).map(Segment::end);
-    chain.segments.iter().map(Segment::start).chain(end).collect()
-}
-
-/// The index of the segment that ends at a node.
-fn ending_at(chain: &Chain, node: usize) -> Option<usize> {
-    node.checked_sub(1).or(chain.segments.len().checked_sub(1).filter(|_| chain.closed))
-}
-
 fn is_halfway(incoming: Option<&Segment>, outgoing: Option<&Segment>) -> bool {
     matches!((incoming.map(Segment::points), outgoing.map(Segment::points)),
         (Some([_, behind, node]), Some([_, ahead, _])) if behind.midpoint(*ahead) == *node)
@@ -158,62 +146,6 @@ fn start_like(old: &Contour, points: &mut [Redrawn]) {
     let trailing = points.iter().rev().take_while(|new| !new.point.is_node()).count();
     let all_led = leading > 0 && old.points.last().is_some_and(ContourPoint::is_node);
     points.rotate_right(if all_led { trailing } else { leading.min(trailing) });
-}
-
-/// For each node of `new`, the node of `old` that it stands for: the one in the same place if there is one,
-/// and otherwise the nearest along the curve.
-fn match_nodes(old: &Chain, new: &Chain) -> Vec<Option<usize>> {
-    let (old_nodes, new_nodes) = (nodes_of(old), nodes_of(new));
-    let key = |point: &Point| [point.x, point.y].map(|value| (value + 0.0).to_bits());
-    let mut waiting: HashMap<_, VecDeque<usize>> = HashMap::new();
-    for (index, node) in old_nodes.iter().enumerate() {
-        waiting.entry(key(node)).or_default().push_back(index);
-    }
-    let mut partners: Vec<_> =
-        new_nodes.iter().map(|node| waiting.get_mut(&key(node))?.pop_front()).collect();
-    let mut free = vec![true; old_nodes.len()];
-    partners.iter().flatten().for_each(|&index| free[index] = false);
-    if let (Some(start @ None), Some(true)) = (partners.first_mut(), free.first()) {
-        (*start, free[0]) = (Some(0), false);
-    }
-
-    let mut anchors: Vec<_> = partners.iter().enumerate().filter_map(|(i, j)| Some((i, (*j)?))).collect();
-    anchors.push((new_nodes.len(), old_nodes.len()));
-    let (mut new_from, mut old_from) = (0, 0);
-    for (new_to, old_to) in anchors {
-        if new_from < new_to && old_from < old_to {
-            let (ours, theirs) = (stations(new, new_from..new_to), stations(old, old_from..old_to));
-            for (i, station) in ours.iter().enumerate() {
-                let j = if ours.len() == theirs.len() { i } else { nearest(&theirs, *station) };
-                if free[old_from + j] && (ours.len() == theirs.len() || nearest(&ours, theirs[j]) == i) {
-                    partners[new_from + i] = Some(old_from + j);
-                }
-            }
-        }
-        (new_from, old_from) = (new_to + 1, old_from.max(old_to + 1));
-    }
-    partners
-}
-
-/// How far along each of `nodes` is, as a share of the way between the nodes on either side of them.
-fn stations(chain: &Chain, nodes: Range<usize>) -> Vec<f64> {
-    let length_to = |node: usize| chain.segments.get(node.wrapping_sub(1)).map_or(0.0, Segment::length);
-    let mut total = 0.0;
-    let lengths: Vec<_> = (nodes.clone())
-        .map(|node| {
-            total += length_to(node);
-            total
-        })
-        .collect();
-    total += length_to(nodes.end);
-    lengths.into_iter().map(|length| length / total.max(f64::MIN_POSITIVE)).collect()
-}
-
-/// The index of the value of `sorted`, which is not empty, that is nearest to `target`.
-fn nearest(sorted: &[f64], target: f64) -> usize {
-    let above = sorted.partition_point(|value| *value < target).min(sorted.len() - 1);
-    let below = above.saturating_sub(1);
-    if target - sorted[below] <= sorted[above] - target { below } else { above }
 }
 
 #[cfg(test)]
@@ -261,15 +193,6 @@ mod tests {
         assert_eq!(heirs(&new), [None, Some(1), Some(2), Some(3), Some(4), Some(0), None, None]);
         let smooth: Vec<_> = (0..new.len()).filter(|&i| new[i].point.smooth).collect();
         assert_eq!(smooth, [2, 7]);
-    }
-
-    #[test]
-    fn a_node_that_moved_beside_a_new_one_is_still_itself() {
-        let line = |xs: &[f64]| {
-            Chain::polyline(&xs.iter().map(|&x| Point::new(x, 0., 0.)).collect::<Vec<_>>(), false)
-        };
-        let partners = match_nodes(&line(&[0., 50., 100.]), &line(&[1., 20., 52., 100.]));
-        assert_eq!(partners, [Some(0), None, Some(1), Some(2)]);
     }
 
     #[test]
