@@ -6,8 +6,10 @@ use std::hash::{DefaultHasher, Hasher};
 use fairline_model::{Chain, Document, Meta, Point, PointSet, Surface, Transform, Units};
 use iges_parser::{File, Id};
 
-/// The index of the identity in [`Source::frames`] and [`Source::placements`].
+/// The identity, in [`Source::frames`].
 pub(crate) const IDENTITY: u32 = 0;
+/// The model itself, in [`Source::placements`]. It undoes the model scale.
+pub(crate) const MODEL: u32 = 0;
 
 pub(crate) struct Source {
     pub file: File,
@@ -17,7 +19,7 @@ pub(crate) struct Source {
     pub items: Vec<Item>,
     /// From the coordinates of composites and groups to those of the subfigure or model that holds them.
     pub frames: Vec<Transform>,
-    /// From the coordinates of subfigures to the model's.
+    /// From the coordinates of the model and its subfigures to the document's.
     pub placements: Vec<Transform>,
 }
 

@@ -169,15 +169,12 @@ impl Global {
         self.field(RESOLUTION).filter(|resolution| *resolution > 0.0)
     }
 
-    /// This section, saying that the same numbers are in `unit` at scale 1.
+    /// This section, saying that the same numbers are in `unit`.
     pub fn with_unit(&self, unit: Unit) -> Self {
         let mut changed = Self { unit: Some(unit), doubt: None, ..self.clone() };
-        let stated = [Value::Real(1.0), Value::Integer(unit.flag.into()), Value::Text(unit.name.into())];
         changed.values.resize(self.values.len().max(self.flag_at + 2), Value::Empty);
-        for (slot, value) in changed.values[..self.flag_at + 2].iter_mut().rev().zip(stated.into_iter().rev())
-        {
-            *slot = value;
-        }
+        changed.values[self.flag_at] = Value::Integer(unit.flag.into());
+        changed.values[self.flag_at + 1] = Value::Text(unit.name.into());
         changed
     }
 

@@ -11,7 +11,7 @@ mod walk;
 use std::sync::Arc;
 
 use fairline_model::limits::MAX_FILE_BYTES;
-use fairline_model::{Diagnostic, DiagnosticKind, Document, Log, Place, Result, Transform, Units};
+use fairline_model::{Diagnostic, DiagnosticKind, Document, Log, Place, Result, Transform, Units, Vector};
 pub(crate) use geometry::{Strand, strands};
 use iges_parser::File;
 use scope::Placer;
@@ -44,7 +44,7 @@ pub(crate) fn read(bytes: &Arc<Vec<u8>>, wanted: Wanted, log: &mut Log) -> Resul
         definitions: &definitions,
         parts: &mut parts,
         items: Vec::new(),
-        placements: vec![Transform::IDENTITY],
+        placements: vec![Transform::from_scale(Vector::splat(file.global().scale().recip()))],
     };
     let mut document = placer.place(model)?;
     let Placer { items, placements, .. } = placer;
@@ -56,13 +56,20 @@ pub(crate) fn read(bytes: &Arc<Vec<u8>>, wanted: Wanted, log: &mut Log) -> Resul
 
 fn units(file: &File, log: &mut Log) -> Option<Units> {
     let global = file.global();
-    let units = global.unit().and_then(|unit| Units::from_millimetres(unit.millimetres / global.scale()));
+    let units = global.unit().and_then(|unit| Units::from_millimetres(unit.millimetres));
     if let Some(doubt) = global.unit_doubt() {
         let taken =
             units.map_or("the units are unknown".into(), |units| format!("lengths are taken as {units}"));
         let warning = Diagnostic::warning(DiagnosticKind::Assumed, format!("{doubt}; {taken}"));
         let place = Place { line: file.global_line(), column: 1 };
         log.push(warning.at(place).remedy("check a known length, and give --units if it is wrong"));
+    }
+    if global.scale() != 1.0 {
+        let cause = format!(
+            "the model scale is {}; lengths are divided by it, which some programs omit",
+            global.scale()
+        );
+        log.push(Diagnostic::note(DiagnosticKind::Assumed, cause));
     }
     units
 }

@@ -11,7 +11,7 @@ use iges_parser::{Array, Entity, Id};
 use super::structure::{Structure, name_from};
 use super::walk::{check_range, is_invertible};
 use crate::fault::about;
-use crate::source::{IDENTITY, Item, Part, Shape};
+use crate::source::{Item, MODEL, Part, Shape};
 
 /// Control points that count as one segment against the limit.
 const POINTS_PER_SEGMENT: usize = 4;
@@ -130,7 +130,17 @@ impl Placer<'_> {
                 return Err(about(self.structure.file, child.id, limit));
             }
         }
-        self.items = model.shapes().map(|shape| self.item(shape, IDENTITY)).collect();
+        let unscale = self.placements[MODEL as usize];
+        if unscale != Transform::IDENTITY {
+            let mut scaled = Document::default();
+            for geometry in model.shapes().map(|shape| Geometry::placed(shape, &unscale)) {
+                geometry.check_range().map_err(|error| error.within("the model at its model scale"))?;
+                geometry.add_to(&mut scaled);
+            }
+            scaled.groups = std::mem::take(&mut model.content.groups);
+            model.content = scaled;
+        }
+        self.items = model.shapes().map(|shape| self.item(shape, MODEL)).collect();
         let Document { chains, point_sets, surfaces, .. } = &mut model.content;
         let metas = chains.iter_mut().map(|chain| &mut chain.meta);
         let metas = metas.chain(point_sets.iter_mut().map(|set| &mut set.meta));
@@ -138,7 +148,7 @@ impl Placer<'_> {
             meta.origins[0] = origin;
         }
         for child in &model.children {
-            self.expand(child, Transform::IDENTITY, child.group, &mut model.content)?;
+            self.expand(child, unscale, child.group, &mut model.content)?;
         }
         Ok(model.content)
     }

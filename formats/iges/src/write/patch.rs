@@ -6,7 +6,7 @@ use fairline_model::{Diagnostic, DiagnosticKind, Document, Log, Result, Transfor
 
 use super::surgery::{Surgery, noise};
 use super::{Style, iges_unit, succession};
-use crate::source::{Access, IDENTITY, Item, Shape, Source};
+use crate::source::{Access, Item, MODEL, Shape, Source};
 
 /// A shape and the items that it stands for, the first of which it replaces.
 struct Claim<'a> {
@@ -58,7 +58,7 @@ pub(crate) fn patch(document: &Document, source: &Source, style: Style, log: &mu
                 claims[0].parts().for_each(|part| kept[part] = true);
             }
             Access::Free => {
-                unshared += claims.iter().filter(|claim| claim.items[0].placement != IDENTITY).count();
+                unshared += claims.iter().filter(|claim| claim.items[0].placement != MODEL).count();
                 claims.iter().for_each(|claim| surgery.append(claim.shape, Some(part)));
             }
         }

@@ -12,7 +12,7 @@ use super::succession::{Fate, fates};
 use super::{Style, curves, finish, scale};
 use crate::fault::from_parser;
 use crate::read::{Matrices, Strand, Structure, strands};
-use crate::source::{Leaf, Part, Shape, Source};
+use crate::source::{Leaf, MODEL, Part, Shape, Source};
 
 /// What a few transforms leave of a coordinate, as a share of its size.
 const NOISE: f64 = 1e-13;
@@ -88,7 +88,8 @@ impl<'a> Surgery<'a> {
             template = *self.source.file.entry(leaf.composite.unwrap_or(leaf.id));
             template.status = Default::default();
         }
-        for draft in self.drafter.shape(shape, &Transform::IDENTITY, template, &mut self.editor) {
+        let to_model = self.source.placements[MODEL as usize].inverse();
+        for draft in self.drafter.shape(shape, &to_model, template, &mut self.editor) {
             let (entry, fields) = draft.settle(template, &mut self.editor);
             self.editor.append(entry, fields);
         }
