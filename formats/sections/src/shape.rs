@@ -85,6 +85,9 @@ pub(crate) fn disorder(set: &PointSet) -> Option<(usize, usize)> {
     if reversals.len() < (points.len() / 10).max(4) || advances_evenly(points) || winds_once(points) {
         return None;
     }
+    if 4 * reversals.len() >= points.len() && is_sorted_outline(points) {
+        return Some((reversals.len(), reversals[0]));
+    }
     let passes_over = |i: usize| {
         let near = |(j, other): (usize, &Point)| {
             j.abs_diff(i) > 1 && *other != points[i] && JUMP * other.distance(points[i]) < reach(i)
@@ -94,6 +97,18 @@ pub(crate) fn disorder(set: &PointSet) -> Option<(usize, usize)> {
     let sampled = reversals.iter().step_by(reversals.len().div_ceil(SAMPLED_REVERSALS));
     (2 * sampled.clone().filter(|i| passes_over(**i)).count() >= sampled.len())
         .then(|| (reversals.len(), reversals[0]))
+}
+
+/// Whether a zigzag is sorted by a coordinate and narrows at both ends, as the two sides of an outline do.
+fn is_sorted_outline(points: &[Point]) -> bool {
+    (0..3).any(|axis| {
+        let advance = points[points.len() - 1][axis] - points[0][axis];
+        let across = || points.windows(2).map(|pair| (pair[1] - pair[0]).reject_from(Point::AXES[axis]).length());
+        let at_ends = across().take(2).chain(across().rev().take(2)).fold(0.0, f64::max);
+        advance != 0.0
+            && points.is_sorted_by_key(|point| point[axis] * advance.signum())
+            && 2.0 * at_ends < across().fold(0.0, f64::max)
+    })
 }
 
 /// Whether the points go round their centre once, always the same way, as a star's or a gear's do.

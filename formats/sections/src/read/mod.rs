@@ -27,6 +27,9 @@ const MAX_LIKELY_CLOSING_STEPS: f64 = 4.0;
 const NEAR_ENDS: f64 = 0.25;
 
 pub(crate) fn read(sheet: &Sheet, settings: &Settings, log: &mut Log) -> Result<Reading> {
+    if sheet.len() == 0 {
+        return Err(Diagnostic::error("the file is empty"));
+    }
     let layout = settings.layout.unwrap_or_else(|| layout_of(sheet, settings));
     let mut reading = match layout {
         Layout::Xsec => xsec::read(sheet, log),
@@ -151,21 +154,22 @@ fn check_brackets(sheet: &Sheet, sections: &[Section], log: &mut Log) -> Result<
             inner.contains(['.', ',']) && number::value(inner, sheet.dialect.decimal_comma) > Some(0.0)
         })
     };
-    let rows = sections
-        .iter()
-        .filter(|section| !matches!(section.storage, Storage::Cells(_)))
-        .flat_map(|section| &section.slots);
-    let mut bracketed =
-        rows.map(|slot| sheet.line(*slot as usize)).filter(|line| line.fields().any(is_bracketed));
-    let Some(first) = bracketed.next() else { return Ok(()) };
+    let has_brackets = |section: &Section, slot: usize| match &section.storage {
+        Storage::Cells(cells) => cells[slot].iter().flatten().any(|span| is_bracketed(&sheet.text[span.clone()])),
+        _ => sheet.line(slot).fields().any(is_bracketed),
+    };
+    let mut bracketed = sections.iter().flat_map(|section| {
+        let points = (0..section.len()).filter(move |i| has_brackets(section, section.slots[*i] as usize));
+        points.map(move |index| section.offset(index, sheet))
+    });
+    let Some(first) = bracketed.next().map(|offset| sheet.place(offset)) else { return Ok(()) };
     let remedy = "if they are negative, write them with a minus; if not, take the brackets off";
     if bracketed.count() >= MAX_BRACKETED {
-        return Err(first
-            .error("many numbers are in brackets, which may mean that they are negative")
-            .remedy(remedy));
+        let error = Diagnostic::error("many numbers are in brackets, which may mean that they are negative");
+        return Err(error.at(first).remedy(remedy));
     }
     let warning = Diagnostic::warning(DiagnosticKind::Assumed, "numbers in brackets were read as positive");
-    log.push(warning.at(first.place()).remedy(remedy));
+    log.push(warning.at(first).remedy(remedy));
     Ok(())
 }
 

@@ -34,6 +34,10 @@ pub fn airfoils() -> Vec<(&'static str, String)> {
         ),
         ("openfast", format!("22 NumCoords ! with 1 more\n! reference\n0.25 0\n! x/c y/c\n{all}")),
         ("named columns", format!("xup,zup,xlow,zlow\n{four}")),
+        (
+            "reordered columns",
+            "zlow,xlow,zup,xup\n".to_owned() + &in_columns(|a, b| format!("{},{},{},{}", b.y, b.x, a.y, a.x)),
+        ),
         ("bare columns", four),
         ("indexed", all.lines().zip(1..).map(|(row, n)| format!("{n} {row}\n")).collect()),
     ]

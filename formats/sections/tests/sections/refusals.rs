@@ -13,7 +13,8 @@ fn refused(text: impl AsRef<[u8]>, message: &str) {
 
 #[test]
 fn unknown_layouts() {
-    refused("", "not known");
+    refused(" \n", "the file is empty");
+    refused(format!("xu,yu,xl,yl\n{}", "0.5,(0.25),0.5,(0.5)\n".repeat(3)), "in brackets");
     refused("Dear Ann,\nwe met in\n2019 2020\nand 2021.\nYours, B.\n", "not known");
     refused("x,y,z\n0,a1,0\n1,a2,1\n2,a3,1\n", "the column `y` does not hold numbers");
     refused(
@@ -49,6 +50,9 @@ fn unordered_points() {
     let mut by_x = foil(0.002).iter().flat_map(|p| [*p, *p * 0.99]).collect::<Vec<_>>();
     by_x.sort_by(|a, b| a.x.total_cmp(&b.x));
     refused(pairs(&by_x), "not in curve order");
+    let mut sides_by_x = foil(0.002);
+    sides_by_x.sort_by(|a, b| a.x.total_cmp(&b.x));
+    refused(pairs(&sides_by_x), "not in curve order");
     assert_eq!(sizes(&read_with(&pairs(&shuffled), &[("ordered", "true")]).0), [41]);
 }
 
@@ -58,7 +62,8 @@ fn teeth_and_noise_are_in_order() {
         ring(1.0, 0.0, 24).iter().zip([1.0, 0.4].iter().cycle()).map(|(p, scale)| *p * *scale).collect();
     let trace: Vec<_> =
         (0..200_u32).map(|i| xy(f64::from(i) * 1e-3, f64::from(i * i * 7919 % 101))).collect();
-    for points in [star, trace] {
+    let ratchet = (0..20).map(|i| xy(f64::from((i + 1) / 2), f64::from(i % 2))).collect();
+    for points in [star, trace, ratchet] {
         assert_eq!(single(&pairs(&points)).points, points);
     }
 }

@@ -24,6 +24,18 @@ fn names_pick_columns_and_give_units() {
 }
 
 #[test]
+fn a_preamble_may_name_the_columns_and_the_unit() {
+    let tecplot = format!("VARIABLES = \"X\", \"Y\", \"Z\"\nZONE T=\"a\", I=9, F=POINT\n{}", triples(&helix(9)));
+    assert_eq!(single(&tecplot).points, helix(9));
+    for preamble in ["# Units: inches", "in,,\nx,y", "Part,7a\nUnit,inch\nx,y"] {
+        let (document, log) = read(&format!("{preamble}\n{}", pairs(&wave()).replace(' ', ",")));
+        assert_eq!(document.units, Some(Units::INCH), "{preamble}");
+        assert!(log.contains("lengths were taken as in"), "{log}");
+    }
+    assert_eq!(read(&format!("M6\n{}", pairs(&wave()))).0.units, None);
+}
+
+#[test]
 fn columns_in_different_units_are_converted() {
     let (document, log) = read("x;z\nmm;µm\n0;0\n1;500\n2;750\n");
     assert_eq!((document.point_sets[0].points[1], document.units), (xy(1.0, 0.5), Some(Units::MM)));
@@ -118,6 +130,7 @@ fn a_stack_is_parted_however_it_is_marked() {
 fn runs_in_space_are_blocks_even_if_they_follow_on() {
     let text = helix(30).chunks(10).map(triples).collect::<Vec<_>>().join("\n");
     assert_eq!(sizes(&read(&text).0), [10; 3]);
+    assert_eq!(sizes(&read(&text.replacen('\n', "\n\n", 1)).0), [10; 3]);
     assert_eq!(sizes(&read_with(&text, &[("layout", "table")]).0), [30]);
     let text = wave().chunks(6).map(pairs).collect::<Vec<_>>().join("\n");
     assert_eq!(sizes(&read_with(&text, &[("layout", "blocks")]).0), [6, 6]);
@@ -139,6 +152,7 @@ fn only_a_smooth_loop_is_closed_across_a_gap() {
 fn cylindrical_columns_are_wrapped_on_request() {
     let text = "X R*THETA R\n0 0 2\n1 1 2\n2 3.141592653589793 2\n";
     assert!(read(text).1.contains("--cylindrical"));
+    assert!(read("angle (deg),radius\n0,5\n10,6\n20,6\n").1.contains("named as polar"));
     let last = read_with(text, &[("cylindrical", "true")]).0.point_sets[0].points[2];
     assert!(last.distance(xy(2.0, 2.0)) < 1e-15);
 }

@@ -13,6 +13,7 @@ const INDEX_NAMES: [&str; 12] =
     ["index", "idx", "i", "n", "no", "nr", "id", "point", "node", "number", "t", "time"];
 const SECTION_NAMES: [&str; 8] =
     ["section", "station", "profile", "curve", "slice", "element", "contour", "rib"];
+const ANGLE_NAMES: [&str; 8] = ["theta", "rtheta", "θ", "rθ", "phi", "angle", "deg", "degrees"];
 /// A column that tells sections apart keeps each value for this many rows, on average, at least.
 const MIN_ROWS_PER_KEY: usize = 3;
 /// Layouts in which three numbers are always x, y and z.
@@ -77,8 +78,16 @@ impl Survey<'_> {
             log.push(assumed(self.describe(&choice), "--columns picks others"));
         }
         if !settings.cylindrical && settings.columns.is_none() && self.names_an_angle(&choice) {
-            let cause = "the columns are named as cylindrical coordinates, and were read as x, y and z";
-            let remedy = "--cylindrical wraps x, r*theta and r round the x axis; --columns 1,2,3 confirms this reading";
+            let (cause, remedy) = match choice.columns.axes[2] {
+                Some(_) => (
+                    "the columns are named as cylindrical coordinates, and were read as x, y and z",
+                    "--cylindrical wraps x, r*theta and r round the x axis; --columns 1,2,3 confirms this reading",
+                ),
+                None => (
+                    "the columns are named as polar coordinates, and were read as x and y",
+                    "convert them to x and y; --columns 1,2 confirms this reading",
+                ),
+            };
             log.push(Diagnostic::warning(DiagnosticKind::Assumed, cause).remedy(remedy));
         }
         Ok(choice)
@@ -281,7 +290,7 @@ impl Survey<'_> {
     }
 
     fn names_an_angle(&self, choice: &Choice) -> bool {
-        let angle = self.header.and_then(|header| header.column_for(&["theta", "rtheta", "θ", "rθ", "phi"]));
+        let angle = self.header.and_then(|header| header.column_for(&ANGLE_NAMES));
         angle.is_some_and(|column| choice.uses(column))
     }
 }

@@ -63,13 +63,28 @@ fn unit_of(name: &str) -> Option<Units> {
     words(name).last().filter(|_| !name.contains('/')).and_then(|word| unit_named(word))
 }
 
+/// The value on a line such as `Units: mm` or `VARIABLES = x, y`, if its key is one of `keys`.
+fn setting<'a>(line: Line<'a>, keys: &[&str]) -> Option<&'a str> {
+    let (key, value) = line.label().split_once(['=', ':', ',', ';', '\t'])?;
+    let is_setting = line.label()[key.len()..].starts_with(['=', ':']) || words(value).len() == 1;
+    (is_setting && keys.contains(&&*key.trim().to_lowercase())).then_some(value)
+}
+
+/// The unit that a line of a preamble gives: as a setting, or alone as Inventor's tables do.
+pub(super) fn stated_unit(line: Line) -> Option<Units> {
+    let text = setting(line, &["unit", "units", "length unit", "length units"]).unwrap_or(line.label());
+    unit_named(text.trim_matches(|c: char| !c.is_alphanumeric()))
+}
+
 /// The names on `line`, if there is one for each column.
 fn names_on(line: Line, sheet: &Sheet, pattern: Pattern) -> Option<Vec<String>> {
     let split = |separator, text: &str| -> Vec<String> {
         Dialect { separator, ..sheet.dialect }.fields(text).map(|span| text[span].to_owned()).collect()
     };
-    if let Some(list) = line.text().strip_prefix("ColumnDef=") {
-        return Some(split(Separator::Any, list));
+    if let Some(list) = setting(line, &["columndef", "variables", "columns"]) {
+        let names = with_units_attached(split(Separator::Any, list));
+        // `Columns: 3` names none.
+        return (names.len() >= 2).then_some(names);
     }
     let text = line.label();
     let is_plain = !line.is_comment() && sheet.dialect.is_delimited();
@@ -143,13 +158,20 @@ impl Header {
         let of_side = |endings: &[&str]| -> Vec<usize> {
             let says =
                 |word: &String| endings.contains(&word.trim_start_matches(['x', 'y', 'z'])) && word.len() > 1;
-            (0..self.names.len()).filter(|column| words(&self.names[*column]).iter().any(says)).collect()
+            let mut columns: Vec<_> =
+                (0..self.names.len()).filter(|column| words(&self.names[*column]).iter().any(says)).collect();
+            let is_x = |column: &usize| words(&self.names[*column]).iter().any(|word| word.starts_with('x'));
+            columns.sort_by_key(|column| !is_x(column));
+            columns
         };
         let upper = of_side(&["u", "up", "upper", "top"]);
         let lower = of_side(&["l", "lo", "low", "lower", "bot", "bottom"]);
         match (&upper[..], &lower[..]) {
             (&[x, y], &[lower_x, lower_y]) => Some([x, y, lower_x, lower_y]),
-            (&[y], &[lower_y]) => y.min(lower_y).checked_sub(1).map(|x| [x, y, x, lower_y]),
+            (&[y], &[lower_y]) => {
+                let named = self.axes()[0].or_else(|| self.column_for(&["station"]));
+                named.or(y.min(lower_y).checked_sub(1)).map(|x| [x, y, x, lower_y])
+            }
             _ => None,
         }
     }

@@ -9,7 +9,7 @@ mod split;
 use std::ops::Range;
 
 use columns::{Choice, Survey};
-use fairline_model::{Bounds, Diagnostic, DiagnosticKind, Log, Result};
+use fairline_model::{Bounds, Diagnostic, DiagnosticKind, Log, Result, Units};
 use gather::Gathered;
 use header::Header;
 pub(super) use header::unit_named;
@@ -48,7 +48,7 @@ pub(super) fn read(
         }
         None => table.divide(gather::gather(sheet, &rows, &choice, log)?, layout, settings, log)?,
     };
-    reading.units = choice.units;
+    reading.units = choice.units.or_else(|| table.unit_in_preamble(log));
     Ok(reading)
 }
 
@@ -74,10 +74,7 @@ impl Table<'_> {
             Layout::Table => split::ranges([], points.len()),
             Layout::Blocks => split::ranges(found.gaps.iter().map(|gap| gap.point), points.len()),
             _ if settings.extension == "sldcrv" => split::ranges([], points.len()),
-            _ if self.is_bare_blocks(&found) => {
-                split::ranges(found.gaps.iter().map(|gap| gap.point), points.len())
-            }
-            _ => split::sections(points, &found.gaps),
+            _ => self.bare_blocks(&found).unwrap_or_else(|| split::sections(points, &found.gaps)),
         };
         if !matches!(layout, Layout::Table | Layout::Blocks)
             && let Some((second, towards_nose)) = second_side(&found, &ranges, counts, layout)?
@@ -107,17 +104,29 @@ impl Table<'_> {
         Ok(Reading::new(Layout::Blocks, ranges.into_iter().map(|range| self.block(&found, range)).collect()))
     }
 
-    /// Whether these are runs of `x y z` with nothing but blank lines between. Such runs may follow on from each
-    /// other, as the strokes of a pen do; but a lone blank line, or one in a single loop, is taken for a slip.
-    fn is_bare_blocks(&self, found: &Gathered) -> bool {
+    /// The runs, if these are runs of `x y z` with nothing but blank lines between. Such runs may follow on from
+    /// each other, as the strokes of a pen do. But a lone blank line is taken for a slip, as are those in a single
+    /// loop, and one that cuts a few rows off a run.
+    fn bare_blocks(&self, found: &Gathered) -> Option<Vec<Range<usize>>> {
         let points = &found.all.set.points;
-        let blocks = split::ranges(found.gaps.iter().map(|gap| gap.point), points.len());
-        (self.header.is_none() && found.labels.is_empty() && blocks.len() > 2)
-            && blocks.iter().all(|block| block.len() >= MIN_BLOCK_ROWS)
-            && blocks
-                .iter()
-                .all(|block| Bounds::of(points[block.clone()].iter().copied()).extent().min_element() > 0.0)
-            && !shape::ends_meet(points)
+        let is_slip = |start: usize, at: usize| {
+            (at - start).min(points.len() - at) < MIN_BLOCK_ROWS && split::runs_on(points, at)
+        };
+        let mut starts = vec![0];
+        for gap in &found.gaps {
+            if !is_slip(starts[starts.len() - 1], gap.point) {
+                starts.push(gap.point);
+            }
+        }
+        let blocks = split::ranges(starts, points.len());
+        let is_block = |block: &Range<usize>| {
+            block.len() >= MIN_BLOCK_ROWS
+                && Bounds::of(points[block.clone()].iter().copied()).extent().min_element() > 0.0
+        };
+        let is_bare = self.header.is_none() && found.labels.is_empty();
+        // Slips are few: a blank line after every few rows is a habit.
+        let has_blocks = blocks.len() > 2 && found.gaps.len() < 2 * blocks.len() - 2;
+        (is_bare && has_blocks && blocks.iter().all(is_block) && !shape::ends_meet(points)).then_some(blocks)
     }
 
     /// Removes a first row that holds Lednicer's two counts, or a title such as `63 415`, and returns the counts.
@@ -230,6 +239,13 @@ impl Table<'_> {
             let reading = format!("read the rows as {}", counted(ranges.len(), "section"));
             log.push(assumed(reading, "--layout table reads them as one"));
         }
+    }
+
+    fn unit_in_preamble(&self, log: &mut Log) -> Option<Units> {
+        let mut preamble = self.sheet.lines(self.above.clone());
+        let (line, units) = preamble.find_map(|line| Some((line, header::stated_unit(line)?)))?;
+        log.push(assumed(format!("lengths were taken as {units}"), "--units overrules this").at(line.place()));
+        Some(units)
     }
 
     fn repeats_header(&self, line: Line) -> bool {

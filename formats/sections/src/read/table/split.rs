@@ -54,6 +54,12 @@ pub(super) fn sections(points: &[Point], gaps: &[Gap]) -> Vec<Range<usize>> {
     ranges(starts, points.len()).into_iter().flat_map(unmarked).collect()
 }
 
+/// Whether the step to the point `at` is no jump.
+pub(super) fn runs_on(points: &[Point], at: usize) -> bool {
+    let step = |to: usize| points.get(to.saturating_sub(1)..=to).map_or(0.0, shape::size);
+    step(at) <= JUMP * step(at - 1).max(step(at + 1))
+}
+
 /// The section being gathered. Its box is kept up as it grows, so that many gaps cost no more than few.
 struct Run {
     points: Range<usize>,
