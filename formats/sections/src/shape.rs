@@ -103,7 +103,8 @@ pub(crate) fn disorder(set: &PointSet) -> Option<(usize, usize)> {
 fn is_sorted_outline(points: &[Point]) -> bool {
     (0..3).any(|axis| {
         let advance = points[points.len() - 1][axis] - points[0][axis];
-        let across = || points.windows(2).map(|pair| (pair[1] - pair[0]).reject_from(Point::AXES[axis]).length());
+        let across =
+            || points.windows(2).map(|pair| (pair[1] - pair[0]).reject_from(Point::AXES[axis]).length());
         let at_ends = across().take(2).chain(across().rev().take(2)).fold(0.0, f64::max);
         advance != 0.0
             && points.is_sorted_by_key(|point| point[axis] * advance.signum())

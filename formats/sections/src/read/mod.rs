@@ -155,7 +155,9 @@ fn check_brackets(sheet: &Sheet, sections: &[Section], log: &mut Log) -> Result<
         })
     };
     let has_brackets = |section: &Section, slot: usize| match &section.storage {
-        Storage::Cells(cells) => cells[slot].iter().flatten().any(|span| is_bracketed(&sheet.text[span.clone()])),
+        Storage::Cells(cells) => {
+            cells[slot].iter().flatten().any(|span| is_bracketed(&sheet.text[span.clone()]))
+        }
         _ => sheet.line(slot).fields().any(is_bracketed),
     };
     let mut bracketed = sections.iter().flat_map(|section| {

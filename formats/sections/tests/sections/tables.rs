@@ -25,7 +25,8 @@ fn names_pick_columns_and_give_units() {
 
 #[test]
 fn a_preamble_may_name_the_columns_and_the_unit() {
-    let tecplot = format!("VARIABLES = \"X\", \"Y\", \"Z\"\nZONE T=\"a\", I=9, F=POINT\n{}", triples(&helix(9)));
+    let tecplot =
+        format!("VARIABLES = \"X\", \"Y\", \"Z\"\nZONE T=\"a\", I=9, F=POINT\n{}", triples(&helix(9)));
     assert_eq!(single(&tecplot).points, helix(9));
     for preamble in ["# Units: inches", "in,,\nx,y", "Part,7a\nUnit,inch\nx,y"] {
         let (document, log) = read(&format!("{preamble}\n{}", pairs(&wave()).replace(' ', ",")));

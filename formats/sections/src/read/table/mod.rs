@@ -244,7 +244,9 @@ impl Table<'_> {
     fn unit_in_preamble(&self, log: &mut Log) -> Option<Units> {
         let mut preamble = self.sheet.lines(self.above.clone());
         let (line, units) = preamble.find_map(|line| Some((line, header::stated_unit(line)?)))?;
-        log.push(assumed(format!("lengths were taken as {units}"), "--units overrules this").at(line.place()));
+        log.push(
+            assumed(format!("lengths were taken as {units}"), "--units overrules this").at(line.place()),
+        );
         Some(units)
     }
 
