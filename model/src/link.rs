@@ -1,6 +1,8 @@
 //! Links loose pieces whose ends meet into chains, in linear time.
 
-use std::collections::HashMap;
+use std::hash::BuildHasher;
+
+use foldhash::quality::FixedState;
 
 use crate::{Chain, Point, Segment};
 
@@ -60,16 +62,21 @@ pub fn link(ends: &[[Point; 2]], distance: f64) -> Vec<Run> {
             .take_while(move |entry| entry / 2 != exit / 2)
     };
     let mut taken = vec![false; ends.len()];
-    let mut runs = Vec::new();
+    let (mut runs, mut entries) = (Vec::new(), Vec::new());
     for index in 0..ends.len() {
         if taken[index] {
             continue;
         }
-        let ahead: Vec<_> = std::iter::once(2 * index).chain(walk(2 * index + 1)).collect();
-        let closed = partner(ahead[ahead.len() - 1] ^ 1).is_some();
-        let behind: Vec<_> = if closed { Vec::new() } else { walk(2 * index).map(|end| end ^ 1).collect() };
-        let entries = behind.into_iter().rev().chain(ahead);
-        let pieces: Vec<_> = entries.map(|end| Piece { index: end / 2, reversed: end % 2 == 1 }).collect();
+        entries.clear();
+        entries.extend(std::iter::once(2 * index).chain(walk(2 * index + 1)));
+        let (ahead, closed) = (entries.len(), partner(entries[entries.len() - 1] ^ 1).is_some());
+        if !closed {
+            entries.extend(walk(2 * index).map(|end| end ^ 1));
+            entries[ahead..].reverse();
+            entries.rotate_left(ahead);
+        }
+        let pieces: Vec<_> =
+            entries.iter().map(|end| Piece { index: end / 2, reversed: end % 2 == 1 }).collect();
         pieces.iter().for_each(|piece| taken[piece.index] = true);
         runs.push(Run { pieces, closed });
     }
@@ -83,14 +90,25 @@ fn sole_neighbours(points: &[Point], distance: f64) -> Vec<Option<usize>> {
         let rounded = if distance > 0.0 { (p / (CELL * distance)).round() } else { p };
         (rounded + 0.0).to_array().map(f64::to_bits)
     };
-    let mut latest = HashMap::with_capacity(points.len());
-    let earlier: Vec<_> = points.iter().enumerate().map(|(i, p)| latest.insert(cell(*p), i)).collect();
+    // Each bucket is a list through `earlier`. A map that held the cells' names would be ten times the size.
+    const END: u32 = u32::MAX;
+    let mask = (2 * points.len()).next_power_of_two() - 1;
+    let bucket = |key: [u64; 3]| FixedState::default().hash_one((key[0], key[1], key[2])) as usize & mask;
+    let mut latest = vec![END; mask + 1];
+    let earlier: Vec<_> =
+        points.iter().zip(0..).map(|(p, i)| std::mem::replace(&mut latest[bucket(cell(*p))], i)).collect();
+    let members = |key: [u64; 3]| {
+        let entry = |index: u32| (index != END).then_some(index as usize);
+        let earlier = &earlier;
+        let list = std::iter::successors(entry(latest[bucket(key)]), move |&j| entry(earlier[j]));
+        list.filter(move |&j| cell(points[j]) == key)
+    };
     let sole = |(i, point): (usize, &Point)| {
         let (low, high) = (cell(point - distance), cell(point + distance));
         let sides =
             |axis: usize| [low[axis], high[axis]].into_iter().take(1 + usize::from(low[axis] != high[axis]));
         let cells = sides(0).flat_map(|x| sides(1).flat_map(move |y| sides(2).map(move |z| [x, y, z])));
-        let others = cells.flat_map(|key| std::iter::successors(latest.get(&key).copied(), |&j| earlier[j]));
+        let others = cells.flat_map(members);
         let mut found = None;
         for (seen, j) in others.enumerate() {
             if seen > MAX_CROWD

@@ -5,12 +5,12 @@ use iges_parser::{Error, File, Id};
 
 /// The parser's error as ours.
 pub(crate) fn from_parser(error: Error) -> Diagnostic {
-    let diagnostic = Diagnostic::error(error.cause)
-        .at(Place { line: error.line, column: error.column })
-        .remedy("correct this line, or export the file again as IGES in fixed ASCII form");
+    let diagnostic = Diagnostic::error(error.cause).at(Place { line: error.line, column: error.column });
     match error.entity {
-        Some((id, kind)) => diagnostic.within(format!("entity {kind} at {id}")),
-        None => diagnostic,
+        Some((id, kind)) => diagnostic
+            .within(format!("entity {kind} at {id}"))
+            .remedy("correct this line, or export the file again"),
+        None => diagnostic.remedy("copy or export the file again, as IGES in fixed ASCII form"),
     }
 }
 

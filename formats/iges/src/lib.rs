@@ -3,14 +3,15 @@
 //! It reads free curves and untrimmed spline surfaces exactly. A document that came from IGES is written by
 //! patching the original: only entities whose shape changed are replaced, and the directory keeps its numbers.
 
+mod encoding;
 mod fault;
 mod read;
 mod source;
 mod write;
 
 use fairline_model::{
-    Arguments, Document, Format, FormatInfo, Input, Log, Output, Parameter, ParameterKind, Recognition,
-    Result, Tolerance, Units, WriteOptions,
+    Arguments, Content, Document, Format, FormatInfo, Input, Log, Output, Parameter, ParameterKind,
+    Recognition, Result, Tolerance, Units, WriteOptions,
 };
 
 const SURFACE_CURVES: Parameter = Parameter::new(
@@ -53,7 +54,10 @@ impl Format for Iges {
     }
 
     fn recognise(&self, input: &Input) -> Recognition {
-        let found = input.content.bytes().is_ok_and(|bytes| iges_parser::looks_like_iges(bytes));
+        let found = input.content.bytes().is_ok_and(|bytes| match encoding::Wide::of(bytes) {
+            Some(wide) => wide.looks_like_iges(),
+            None => iges_parser::looks_like_iges(bytes),
+        });
         if found { Recognition::Certain } else { Recognition::No }
     }
 
@@ -75,7 +79,7 @@ impl Format for Iges {
         let source = document.source.as_ref().and_then(|source| source.get());
         match source.filter(|_| !options.arguments.flag(NEW_FILE.name)) {
             Some(source) => write::patch(document, source, style, log),
-            None => write::new_file(document, style, log),
+            None => write::new_file(document, style, log).map(Content::from),
         }
         .map(Output::new)
     }

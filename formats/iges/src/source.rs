@@ -1,10 +1,14 @@
 //! The reader's record of where each shape came from. It holds no geometry: the writer reads again the few
 //! entities that it must compare.
 
-use std::hash::{DefaultHasher, Hasher};
+use std::hash::{BuildHasher, Hasher};
 
 use fairline_model::{Chain, Document, Meta, Point, PointSet, Surface, Transform, Units};
+use foldhash::quality::FixedState;
 use iges_parser::{File, Id};
+use smallvec::SmallVec;
+
+use crate::encoding::Wide;
 
 /// The identity, in [`Source::frames`].
 pub(crate) const IDENTITY: u32 = 0;
@@ -13,6 +17,8 @@ pub(crate) const MODEL: u32 = 0;
 
 pub(crate) struct Source {
     pub file: File,
+    /// Set if `file` is not the bytes as saved.
+    pub wide: Option<Wide>,
     pub units: Option<Units>,
     pub parts: Vec<Part>,
     /// What [`Meta::origins`] index.
@@ -26,7 +32,7 @@ pub(crate) struct Source {
 /// The entities behind one shape, however often it is placed.
 pub(crate) struct Part {
     /// In the order of the chain.
-    pub leaves: Box<[Leaf]>,
+    pub leaves: SmallVec<[Leaf; 1]>,
     pub is_chain: bool,
     pub closed: bool,
     pub access: Access,
@@ -38,10 +44,30 @@ pub(crate) struct Part {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Access {
     Free,
-    /// They must stay as they are, for this reason.
-    Locked(&'static str),
+    /// They must stay as they are.
+    Locked(Lock),
     /// They were extracted from a surface, so a changed copy is added beside them.
     Borrowed,
+}
+
+/// Why entities must stay as they are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Lock {
+    Used,
+    Shared,
+    Broken,
+    Flattened,
+}
+
+impl Lock {
+    pub fn reason(self) -> &'static str {
+        match self {
+            Self::Used => "a surface uses it too",
+            Self::Shared => "several composites or subfigures share it",
+            Self::Broken => "its entity jumps, and so holds several curves",
+            Self::Flattened => "its transform cannot be undone",
+        }
+    }
 }
 
 /// One curve, point list or surface entity of a part.
@@ -100,7 +126,7 @@ impl<'a> Shape<'a> {
 
     /// Differs if any number of the geometry does.
     pub fn fingerprint(self) -> u64 {
-        let mut hasher = DefaultHasher::new();
+        let mut hasher = FixedState::default().build_hasher();
         hasher.write_u8(match self {
             Self::Chain(_) => 0,
             Self::Points(set) => 1 + u8::from(set.closed),
@@ -108,9 +134,9 @@ impl<'a> Shape<'a> {
         });
         self.for_each_net(|points, weights| {
             hasher.write_usize(points.len());
-            let numbers =
-                points.iter().flat_map(Point::to_array).chain(weights.unwrap_or_default().iter().copied());
-            numbers.for_each(|number| hasher.write_u64((number + 0.0).to_bits()));
+            let mut add = |number: f64| hasher.write_u64((number + 0.0).to_bits());
+            points.iter().for_each(|point| point.to_array().into_iter().for_each(&mut add));
+            weights.unwrap_or_default().iter().copied().for_each(add);
         });
         hasher.finish()
     }

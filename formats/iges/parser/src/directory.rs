@@ -100,12 +100,17 @@ impl Entry {
             return Err(fault(line, 0, "a directory line must have its section letter in column 73".into()));
         }
         let text = |line: usize, field: usize| &[first, second][line][field * FIELD..][..FIELD];
-        let number = |line: usize, field: usize| {
+        let mut numbers = [[0; 8]; 2];
+        // The count of lines is passed over, since it often lies.
+        for (line, field) in (0..8).map(|field| (0, field)).chain([(1, 0), (1, 1), (1, 2), (1, 4)]) {
             let found = text(line, field);
-            integer(found)
-                .ok_or_else(|| fault(line, field, format!("{} is not a whole number", quoted(found))))
-        };
-        let (kind, again) = (number(0, 0)?, number(1, 0)?);
+            numbers[line][field] = integer(found)
+                .ok_or_else(|| fault(line, field, format!("{} is not a whole number", quoted(found))))?;
+        }
+        let [
+            [kind, start, structure, font, level, view, transform, label_display],
+            [again, weight, colour, _, form, ..],
+        ] = numbers;
         if kind < 0 || (kind != again && kind != 0 && again != 0) {
             return Err(fault(1, 0, format!("this directory entry gives the types {kind} and {again}")));
         }
@@ -114,21 +119,21 @@ impl Entry {
         let [blank, subordinate, usage, hierarchy] = [0, 2, 4, 6].map(|at| 10 * digit(at) + digit(at + 1));
         let entry = Self {
             kind: kind.unsigned_abs(),
-            structure: number(0, 2)?,
-            font: number(0, 3)?,
-            level: number(0, 4)?,
-            view: number(0, 5)?,
-            transform: number(0, 6)?,
-            label_display: number(0, 7)?,
+            structure,
+            font,
+            level,
+            view,
+            transform,
+            label_display,
             status: Status { blank, subordinate, usage, hierarchy },
-            weight: number(1, 1)?,
-            colour: number(1, 2)?,
-            form: number(1, 4)?,
+            weight,
+            colour,
+            form,
             label: std::array::from_fn(|i| text(1, 7)[i]),
             // Some exporters let a long label run on into this field.
-            subscript: number(1, 8).unwrap_or(0),
+            subscript: integer(text(1, 8)).unwrap_or(0),
         };
-        Ok((entry, number(0, 1)?))
+        Ok((entry, start))
     }
 
     /// The data of both lines, for parameters that take `count` lines from `first`.
@@ -147,7 +152,12 @@ impl Entry {
     }
 }
 
+#[inline]
 fn integer(field: &[u8]) -> Option<i32> {
+    // Most fields hold their default, and comparing all eight columns at once is quickest.
+    if field == b"       0" || field == b"        " {
+        return Some(0);
+    }
     let (sign, digits) = match field.trim_ascii() {
         [b'-', digits @ ..] => (-1, digits),
         [b'+', digits @ ..] | digits => (1, digits),

@@ -115,7 +115,7 @@ mod tests {
     proptest! {
         #[test]
         fn reals_read_back_to_the_bit(value in prop::num::f64::NORMAL | prop::num::f64::SUBNORMAL | prop::num::f64::NEGATIVE | prop::num::f64::POSITIVE) {
-            prop_assert_eq!(crate::parameters::number(real(value).as_bytes()), Some(value));
+            prop_assert_eq!(crate::number::number(real(value).as_bytes()), Some(value));
         }
     }
 }

@@ -1,5 +1,6 @@
 //! A file's bytes with an index of its lines and entities.
 
+use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -159,8 +160,14 @@ impl File {
         if !is_known(entry) {
             return Ok(Record::bare(Entity::Other));
         }
-        let mut text = Vec::with_capacity(lines.len() * PARAMETER_WIDTH);
-        lines.iter().for_each(|line| text.extend_from_slice(line.parameter_data(&self.bytes)));
+        let text = match lines {
+            [only] => Cow::Borrowed(only.parameter_data(&self.bytes)),
+            _ => {
+                let mut joined = Vec::with_capacity(lines.len() * PARAMETER_WIDTH);
+                lines.iter().for_each(|line| joined.extend_from_slice(line.parameter_data(&self.bytes)));
+                Cow::Owned(joined)
+            }
+        };
         let mut cursor = Cursor::new(&text, self.global.delimiters);
         decode(self, entry, &mut cursor).map_err(|cause| {
             let (line, column) = self.place(lines, cursor.last);

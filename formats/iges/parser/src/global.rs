@@ -1,7 +1,8 @@
 //! The Global section: delimiters, units and resolution.
 
 use crate::fields::{Fields, Value};
-use crate::parameters::{Delimiters, hollerith, number, string_end};
+use crate::number::number;
+use crate::parameters::{Delimiters, hollerith, string_end};
 
 /// The places of fields, counted from 0.
 const SCALE: usize = 12;

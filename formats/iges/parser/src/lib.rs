@@ -25,6 +25,7 @@ mod fields;
 mod file;
 mod global;
 mod lines;
+mod number;
 mod parameters;
 
 pub use directory::{Entry, Id, Status};

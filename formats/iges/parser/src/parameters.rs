@@ -1,12 +1,14 @@
 //! The free format of the Global and Parameter sections.
 
-use nom::branch::alt;
-use nom::character::complete::{char, digit0, digit1, one_of, space0, usize};
-use nom::combinator::{all_consuming, opt, recognize};
+use nom::character::complete::{one_of, space0, usize};
 use nom::sequence::delimited;
 use nom::{IResult, Parser};
 
 use crate::error::quoted;
+use crate::number::{leading_number, number};
+
+/// A list reserves room for no more items than this on the word of its count.
+const MAX_RESERVED: usize = 4096;
 
 /// The bytes that end a field and a record.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,21 +23,6 @@ impl Delimiters {
     pub fn ends(self, byte: u8) -> bool {
         byte == self.field || byte == self.record
     }
-}
-
-/// A real or an integer, with an exponent marked E or D. `None` unless it is finite.
-pub(crate) fn number(text: &[u8]) -> Option<f64> {
-    let sign = || opt(one_of("+-"));
-    let mantissa = alt((recognize((digit1, opt((char('.'), digit0)))), recognize((char('.'), digit1))));
-    let parsed: IResult<_, _, ()> =
-        all_consuming((sign(), mantissa, opt((one_of("EeDd"), sign(), digit1)))).parse(text);
-    let (_, (.., exponent)) = parsed.ok()?;
-    let text = str::from_utf8(text).ok()?;
-    let value: f64 = match exponent {
-        Some((mark @ ('D' | 'd'), ..)) => text.replace(mark, "E").parse().ok()?,
-        _ => text.parse().ok()?,
-    };
-    value.is_finite().then_some(value)
 }
 
 /// The declared length of the string that `text` starts with, and all that follows its `H`.
@@ -93,13 +80,29 @@ impl<'a> Cursor<'a> {
         Ok(rest[..length].trim_ascii_end())
     }
 
+    #[inline(always)]
     pub fn real_or(&mut self, default: f64) -> Result<f64, Fault> {
+        let rest = self.text[self.next..].trim_ascii_start();
+        if let Some((value, length)) = leading_number(rest)
+            && rest.get(length) == Some(&self.delimiters.field)
+            && !self.ended
+        {
+            self.last = self.text.len() - rest.len();
+            (self.next, self.taken) = (self.last + length + 1, self.taken + 1);
+            return Ok(value);
+        }
+        self.unusual_real(default)
+    }
+
+    /// A field that is empty, padded, the last of its record or no number.
+    fn unusual_real(&mut self, default: f64) -> Result<f64, Fault> {
         match self.field()? {
             [] => Ok(default),
             text => number(text).ok_or_else(|| format!("{} is not a number", quoted(text))),
         }
     }
 
+    #[inline]
     pub fn real(&mut self) -> Result<f64, Fault> {
         self.real_or(0.0)
     }
@@ -141,7 +144,7 @@ impl<'a> Cursor<'a> {
         if count > self.text.len() - self.next {
             return Err(format!("the record declares {count} {what}, more than it has room for"));
         }
-        let mut items = Vec::new();
+        let mut items = Vec::with_capacity(count.min(MAX_RESERVED));
         while items.len() < count {
             if self.ended {
                 return Err(format!("the record ends after {} of its {count} {what}", items.len()));
@@ -165,18 +168,6 @@ impl<'a> Cursor<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn numbers_come_in_many_spellings() {
-        let known =
-            [("1.", 1.0), (".5", 0.5), ("1E-008", 1e-8), ("1.5D+02", 150.0), ("1d-05", 1e-5), ("+7", 7.0)];
-        for (text, value) in known {
-            assert_eq!(number(text.as_bytes()), Some(value), "{text}");
-        }
-        for text in ["nan", "inf", "1e999", "1. 5", ".", "1E", "0x10", "1.#QNAN"] {
-            assert_eq!(number(text.as_bytes()), None, "{text}");
-        }
-    }
 
     #[test]
     fn strings_may_hold_delimiters_and_fields_may_be_missing() {

@@ -3,8 +3,9 @@
 use std::ops::Range;
 
 use fairline_model::link::{link, weld};
-use fairline_model::{Bounds, Chain, Point, Segment};
+use fairline_model::{Bounds, Chain, Meta, Point, Segment};
 use iges_parser::Id;
+use smallvec::{SmallVec, smallvec};
 
 use super::geometry::Strand;
 use super::scope::{Geometry, Scope};
@@ -17,19 +18,21 @@ const ALWAYS_MEET: f64 = 1e-8;
 /// closes the gap, and a larger one is a change of shape that only `heal` may make.
 const NEVER_MEET: f64 = 1e-6;
 
-/// A free curve or composite.
+/// A free curve or composite. A file may hold millions, so it is kept small.
 pub(super) struct Root {
     pub id: Id,
-    pub name: Option<String>,
-    pub group: Option<usize>,
+    pub name: Option<Box<str>>,
+    pub group: Option<u32>,
     pub access: Access,
+    /// How many of [`Loose::strands`] are its own.
+    pub strands: u32,
 }
 
 /// The curves of one scope before they are linked.
 #[derive(Default)]
 pub(super) struct Loose {
-    /// Each with its strands, in the order of its list.
-    pub roots: Vec<(Root, Range<usize>)>,
+    pub roots: Vec<Root>,
+    /// Those of each root in turn, in the order of its list.
     pub strands: Vec<(Leaf, Strand)>,
 }
 
@@ -40,15 +43,14 @@ struct Stretch {
 }
 
 /// Stretches that make one chain, each with whether it is passed backwards.
-type Route = Vec<(usize, bool)>;
+type Route = SmallVec<[(usize, bool); 1]>;
 
 impl Loose {
     pub fn link(mut self, structure: &Structure, parts: &mut Vec<Part>, scope: &mut Scope) {
         let distance = self.meeting_distance(structure.file.global().resolution());
         let stretches = self.follow_lists(distance);
         let mut routes = self.routes(structure, &stretches, distance);
-        routes
-            .sort_by_cached_key(|route| route.iter().map(|(i, _)| self.roots[stretches[*i].root].0.id).min());
+        routes.sort_by_cached_key(|route| route.iter().map(|(i, _)| self.roots[stretches[*i].root].id).min());
         parts.reserve(routes.len());
         scope.reserve(routes.len());
         for route in routes {
@@ -56,28 +58,13 @@ impl Loose {
             let (start, end) = (chain.segments[0].start(), chain.segments[chain.segments.len() - 1].end());
             chain.closed = start.distance(end) <= distance && chain.size() > 2.0 * distance;
             weld(&mut chain.segments, chain.closed);
-            let roots = || route.iter().map(|(i, _)| &self.roots[stretches[*i].root].0);
-            let first = &self.roots[stretches[route[0].0].root].0;
-            let meta = &mut chain.meta;
-            meta.name = roots().find_map(|root| root.name.clone());
-            meta.group = first.group;
-            meta.labels = structure.labels(first.id);
-            let other_names =
-                roots().filter_map(|root| root.name.clone().filter(|name| Some(name) != meta.name.as_ref()));
-            meta.labels.extend(other_names.map(|name| ("id", name)));
-            meta.labels.extend(roots().map(|root| ("id", root.id.to_string())));
-            meta.labels.dedup();
-            meta.labels.shrink_to_fit();
-            if let Access::Locked(reason) = first.access {
-                chain.locked = Some(reason.into());
+            let roots = route.iter().map(|(i, _)| &self.roots[stretches[*i].root]);
+            let access = self.roots[stretches[route[0].0].root].access;
+            chain.meta = meta_of(roots, structure);
+            if let Access::Locked(lock) = access {
+                chain.locked = Some(lock.reason().into());
             }
-            let part = Part {
-                leaves: leaves.into(),
-                is_chain: true,
-                closed: chain.closed,
-                access: first.access,
-                placed: 0,
-            };
+            let part = Part { leaves, is_chain: true, closed: chain.closed, access, placed: 0 };
             scope.add(Geometry::Chain(chain), part, parts);
         }
     }
@@ -100,7 +87,9 @@ impl Loose {
     /// Turns each member of a composite to follow the one before it, and cuts the list at gaps.
     fn follow_lists(&mut self, distance: f64) -> Vec<Stretch> {
         let mut stretches: Vec<Stretch> = Vec::with_capacity(self.roots.len());
-        for (root, (_, range)) in self.roots.iter().enumerate() {
+        let mut range = 0..0;
+        for (root, Root { strands, .. }) in self.roots.iter().enumerate() {
+            range = range.end..range.end + *strands as usize;
             let mut reached: Option<Point> = None;
             for i in range.clone() {
                 let [start, end] = self.strands[i].1.ends();
@@ -130,7 +119,7 @@ impl Loose {
     }
 
     fn routes(&self, structure: &Structure, stretches: &[Stretch], distance: f64) -> Vec<Route> {
-        let root = |i: usize| &self.roots[stretches[i].root].0;
+        let root = |i: usize| &self.roots[stretches[i].root];
         // A speck would look like a branch, and neighbouring faces each have their own copy of an edge.
         let (linkable, alone): (Vec<_>, Vec<_>) = (0..stretches.len()).partition(|&i| {
             root(i).access != Access::Borrowed
@@ -142,7 +131,7 @@ impl Loose {
         };
         let setting = |i: usize| (structure.file.entry(root(i).id).level, root(i).group, root(i).access);
         let together = |a: &(usize, bool), b: &(usize, bool)| setting(a.0) == setting(b.0);
-        let mut routes: Vec<Route> = alone.into_iter().map(|i| vec![(i, false)]).collect();
+        let mut routes: Vec<Route> = alone.into_iter().map(|i| smallvec![(i, false)]).collect();
         for run in link(&linkable.iter().map(ends).collect::<Vec<_>>(), distance) {
             let mut route: Route =
                 run.pieces.iter().map(|piece| (linkable[piece.index], piece.reversed)).collect();
@@ -150,14 +139,14 @@ impl Loose {
                 && run.closed
                 && self.are_copies(&stretches[a], &stretches[b], distance)
             {
-                routes.extend([vec![(a, false)], vec![(b, false)]]);
+                routes.extend([smallvec![(a, false)], smallvec![(b, false)]]);
                 continue;
             }
             if run.closed && together(&route[0], &route[route.len() - 1]) {
                 let cut = route.windows(2).position(|pair| !together(&pair[0], &pair[1]));
                 route.rotate_left(cut.map_or(0, |cut| cut + 1));
             }
-            routes.extend(route.chunk_by(together).map(<[_]>::to_vec));
+            routes.extend(route.chunk_by(together).map(Route::from_slice));
         }
         routes
     }
@@ -170,8 +159,8 @@ impl Loose {
     }
 
     /// Moves the strands of a route into one chain, not yet welded.
-    fn take(&mut self, route: &Route, stretches: &[Stretch]) -> (Chain, Vec<Leaf>) {
-        let (mut whole, mut leaves) = (Strand::default(), Vec::new());
+    fn take(&mut self, route: &Route, stretches: &[Stretch]) -> (Chain, SmallVec<[Leaf; 1]>) {
+        let (mut whole, mut leaves) = (Strand::default(), SmallVec::new());
         for &(stretch, backwards) in route {
             let range = stretches[stretch].strands.clone();
             for step in 0..range.len() {
@@ -194,4 +183,19 @@ impl Loose {
         chain.spans = Some(whole.spans).filter(|spans| !spans.is_empty());
         (chain, leaves)
     }
+}
+
+/// A chain goes by the first name and level among its `roots`, and can be selected by any of their names.
+fn meta_of<'a>(roots: impl Iterator<Item = &'a Root> + Clone, structure: &Structure) -> Meta {
+    let mut meta = Meta::default();
+    let mut names = roots.clone().filter_map(|root| root.name.as_deref());
+    let name = names.next();
+    let ids = names.filter(|other| Some(*other) != name).map(String::from);
+    let ids = ids.chain(roots.clone().map(|root| root.id.to_string()));
+    if let Some(first) = roots.clone().next() {
+        meta.group = first.group.map(|group| group as usize);
+        meta.labels = structure.labels(first.id, ids);
+    }
+    meta.name = name.map(String::from);
+    meta
 }

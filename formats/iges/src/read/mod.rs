@@ -18,6 +18,7 @@ use scope::Placer;
 pub(crate) use structure::{Matrices, Structure};
 use walk::Walker;
 
+use crate::encoding::Wide;
 use crate::fault::from_parser;
 use crate::source::Source;
 
@@ -32,13 +33,15 @@ pub(crate) fn read(bytes: &Arc<Vec<u8>>, wanted: Wanted, log: &mut Log) -> Resul
     if bytes.len() as u64 > MAX_FILE_BYTES {
         return Err(Diagnostic::limit(format!("the file is larger than {MAX_FILE_BYTES} bytes")));
     }
-    let file = File::parse(Arc::clone(bytes)).map_err(from_parser)?;
+    let wide = Wide::of(bytes);
+    let narrow = wide.as_ref().map_or_else(|| Arc::clone(bytes), |wide| wide.to_utf8().into());
+    let file = File::parse(narrow).map_err(from_parser)?;
     let units = units(&file, log);
     let structure = Structure::scan(&file, log)?;
     let mut walker = Walker::new(&structure, wanted);
     let model = walker.model()?;
     let Walker { frames, mut parts, skipped, definitions, .. } = walker;
-    skipped.report(&file, log);
+    skipped.report(&file, wanted, log);
     let mut placer = Placer {
         structure: &structure,
         definitions: &definitions,
@@ -50,7 +53,7 @@ pub(crate) fn read(bytes: &Arc<Vec<u8>>, wanted: Wanted, log: &mut Log) -> Resul
     let Placer { items, placements, .. } = placer;
     document.units = units;
     document.source =
-        Some(fairline_model::Source::new(Source { file, units, parts, items, frames, placements }));
+        Some(fairline_model::Source::new(Source { file, wide, units, parts, items, frames, placements }));
     Ok(document)
 }
 

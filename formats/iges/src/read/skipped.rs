@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use fairline_model::{Diagnostic, DiagnosticKind, Log};
 use iges_parser::{Entry, File, Id};
 
+use super::Wanted;
 use crate::fault::about;
 
 /// Types that are named one by one in the message.
@@ -58,7 +59,7 @@ impl Skipped {
         }
     }
 
-    pub fn report(mut self, file: &File, log: &mut Log) {
+    pub fn report(mut self, file: &File, wanted: Wanted, log: &mut Log) {
         let resolution = file.global().resolution().unwrap_or(f64::INFINITY);
         if let Some((id, gap)) = self.widest_gap.filter(|(_, gap)| *gap > resolution) {
             let cause =
@@ -68,7 +69,11 @@ impl Skipped {
         let note = |cause: String| Diagnostic::note(DiagnosticKind::Skipped, cause);
         if let Some(count) = self.counts.remove(&Reason::Used) {
             let cause = format!("left alone: {}", phrase(Reason::Used, count));
-            log.push(note(cause).remedy("--surface-curves reads those that lie in model space"));
+            let remedy = match wanted.surface_curves {
+                true => "they lie in a surface's (u, v) space, where there are no lengths",
+                false => "--surface-curves reads those that lie in model space",
+            };
+            log.push(note(cause).remedy(remedy));
         }
         if self.counts.is_empty() {
             return;

@@ -161,6 +161,9 @@ impl<'a> Structure<'a> {
     /// Its name property or, failing that, its label.
     pub fn name(&self, id: Id, properties: &[Id]) -> Option<String> {
         let entry = self.file.entry(id);
+        if properties.is_empty() && entry.label == [b' '; 8] {
+            return None;
+        }
         let label = || match (name_from(&entry.label), entry.subscript) {
             (label, subscript) if label.is_empty() || subscript == 0 => label,
             (label, subscript) => format!("{label}({subscript})"),
@@ -169,8 +172,8 @@ impl<'a> Structure<'a> {
         Some(property.cloned().unwrap_or_else(label)).filter(|name| !name.is_empty())
     }
 
-    /// The numbers and names of its levels, and its style if that is not the default.
-    pub fn labels(&self, id: Id) -> Vec<(&'static str, String)> {
+    /// The numbers and names of its levels, its style if that is not the default, and `ids`.
+    pub fn labels(&self, id: Id, ids: impl Iterator<Item = String>) -> Vec<(&'static str, String)> {
         let Entry { level, colour, font, weight, status, .. } = self.file.entry(id);
         let list = self.file.id(*level).filter(|_| *level < 0).and_then(|id| self.level_lists.get(&id));
         let levels = list.map_or(std::slice::from_ref(level), Vec::as_slice);
@@ -178,7 +181,11 @@ impl<'a> Structure<'a> {
         // Font 1 is solid, as is the default.
         let style = (*colour != 0 || !matches!(font, 0 | 1) || *weight != 0 || status.blank != 0)
             .then(|| ("style", format!("{colour}/{font}/{weight}/{}", status.blank)));
-        levels.iter().map(|level| ("level", level.to_string())).chain(names).chain(style).collect()
+        let mut labels = Vec::with_capacity(levels.len() + usize::from(style.is_some()) + ids.size_hint().0);
+        labels.extend(levels.iter().map(|level| ("level", level.to_string())).chain(names).chain(style));
+        labels.extend(ids.map(|id| ("id", id)));
+        labels.dedup();
+        labels
     }
 }
 

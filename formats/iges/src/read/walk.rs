@@ -13,7 +13,7 @@ use super::scope::{Child, Geometry, Scope};
 use super::skipped::{Reason, Skipped};
 use super::structure::{Matrices, Structure};
 use crate::fault::{about, from_parser};
-use crate::source::{Access, IDENTITY, Leaf, Part};
+use crate::source::{Access, IDENTITY, Leaf, Lock, Part};
 
 /// Parameter lines that may be read again because several parents list one entity. Each may hold a dozen
 /// segments, which are built as they are counted.
@@ -21,11 +21,6 @@ const MAX_REPEATS: usize = 100_000;
 /// Bezier control points that splines may become: this many, and this many for each byte of the file.
 /// A bicubic sheet with one-digit numbers takes two a byte.
 const MAX_BEZIER_POINTS: (usize, usize) = (MAX_EXPANSION / 2, 2);
-
-const USED: &str = "a surface uses it too";
-const SHARED: &str = "several composites or subfigures share it";
-const BROKEN: &str = "its entity jumps, and so holds several curves";
-const FLATTENED: &str = "its transform cannot be undone";
 
 /// What an entity inherits from those that hold it.
 #[derive(Clone, Copy)]
@@ -140,7 +135,10 @@ impl<'a> Walker<'a> {
                 };
                 members.iter().filter(drawn_here).try_for_each(|member| self.visit(*member, inner, out))?;
             }
-            _ if entry.status.usage == Status::PARAMETRIC => self.skipped.add(Reason::Used),
+            // Some exporters mark a 142 so too, and its curve in model space is still wanted.
+            _ if entry.status.usage == Status::PARAMETRIC && kind != Kind::Other => {
+                self.skipped.add(Reason::Used)
+            }
             _ if entry.status.usage == Status::ANNOTATION
                 && !self.wanted.annotation
                 && kind != Kind::Other =>
@@ -168,8 +166,9 @@ impl<'a> Walker<'a> {
                 Kind::Curve | Kind::Composite => {
                     let first = out.loose.strands.len();
                     let name = self.curve(id, None, &mut setting, &mut out.loose)?;
-                    let root = Root { id, name, group: setting.group, access: setting.access };
-                    out.loose.roots.push((root, first..out.loose.strands.len()));
+                    let (name, group) = (name.map(Into::into), setting.group.map(|group| group as u32));
+                    let count = (out.loose.strands.len() - first) as u32;
+                    out.loose.roots.push(Root { id, name, group, access: setting.access, strands: count });
                 }
                 Kind::Surface if roles.built_on => {}
                 Kind::Points | Kind::Surface => self.sheet_or_points(id, None, setting, out)?,
@@ -182,8 +181,8 @@ impl<'a> Walker<'a> {
     fn access(&self, id: Id, inherited: Access) -> Access {
         let roles = self.structure.roles(id);
         match inherited {
-            Access::Free if roles.built_on || roles.parametric => Access::Locked(USED),
-            Access::Free if roles.owners > 1 => Access::Locked(SHARED),
+            Access::Free if roles.built_on || roles.parametric => Access::Locked(Lock::Used),
+            Access::Free if roles.owners > 1 => Access::Locked(Lock::Shared),
             other => other,
         }
     }
@@ -202,7 +201,7 @@ impl<'a> Walker<'a> {
             return self.sheet_or_points(
                 only.id,
                 Some(id),
-                Setting { frame, access: Access::Locked(USED), ..setting },
+                Setting { frame, access: Access::Locked(Lock::Used), ..setting },
                 out,
             );
         }
@@ -254,9 +253,9 @@ impl<'a> Walker<'a> {
             self.skipped.add(Reason::NoLength);
         }
         if setting.access == Access::Free && strands.len() > 1 {
-            setting.access = Access::Locked(BROKEN);
+            setting.access = Access::Locked(Lock::Broken);
         } else if setting.access == Access::Free && !is_invertible(&self.frames[setting.frame as usize]) {
-            setting.access = Access::Locked(FLATTENED);
+            setting.access = Access::Locked(Lock::Flattened);
         }
         let leaf = Leaf { id, composite, frame: setting.frame, reversed: false, listed_backwards: false };
         out.strands.extend(strands.into_iter().map(|strand| (leaf, strand)));
@@ -289,12 +288,11 @@ impl<'a> Walker<'a> {
         let meta = geometry.meta_mut();
         meta.name = structure.name(id, &properties).or_else(|| structure.name(known_as, &[]));
         meta.group = setting.group;
-        meta.labels = structure.labels(known_as);
-        meta.labels.push(("id", known_as.to_string()));
+        meta.labels = structure.labels(known_as, std::iter::once(known_as.to_string()));
         let leaf =
             Leaf { id, composite: None, frame: setting.frame, reversed: false, listed_backwards: false };
         let undoable = is_invertible(&self.frames[setting.frame as usize]);
-        let access = if undoable { setting.access } else { Access::Locked(FLATTENED) };
+        let access = if undoable { setting.access } else { Access::Locked(Lock::Flattened) };
         out.scope.add(
             geometry,
             Part { leaves: [leaf].into(), is_chain: false, closed: false, access, placed: 0 },

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use fairline_model::{Diagnostic, DiagnosticKind, Document, Log, Result, Transform};
+use fairline_model::{Content, Diagnostic, DiagnosticKind, Document, Log, Result, Transform};
 
 use super::surgery::{Surgery, noise};
 use super::{Style, iges_unit, succession};
@@ -24,10 +24,15 @@ impl Claim<'_> {
     }
 }
 
-pub(crate) fn patch(document: &Document, source: &Source, style: Style, log: &mut Log) -> Result<Vec<u8>> {
+pub(crate) fn patch(document: &Document, source: &Source, style: Style, log: &mut Log) -> Result<Content> {
     if document.units == source.units && is_as_read(document, source) {
-        return Ok(source.file.bytes().to_vec());
+        return Ok(Content::File(source.wide.as_ref().map_or(source.file.bytes(), |wide| &wide.0).clone()));
     }
+    let bytes = changed(document, source, style, log)?;
+    Ok(source.wide.as_ref().map(|wide| wide.encode(&bytes)).transpose()?.unwrap_or(bytes).into())
+}
+
+fn changed(document: &Document, source: &Source, style: Style, log: &mut Log) -> Result<Vec<u8>> {
     let mut surgery = Surgery::new(source, style)?;
     if document.units != source.units {
         surgery.relabel(document.units.and_then(iges_unit), log);

@@ -10,6 +10,8 @@ use fairline_model::{Point, Segment};
 
 /// Chords for each curved segment. Even, so that its middle is a vertex and an unchanged one is found exactly.
 const CHORDS: usize = 16;
+/// How many segments past the last unchanged entity the next is sought by order: more than a transition takes.
+const LOOK_AHEAD: usize = 16;
 
 /// What has become of one old entity.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -28,20 +30,23 @@ pub(super) fn fates(old: &[&[Segment]], new: &[Segment], noise: f64) -> Vec<Fate
     let mut fates = vec![Fate::default(); old.len()];
     let map = Map::new(new);
     let mut owners = vec![None; new.len()];
-    let mut hint = 0;
+    let (mut hint, mut next) = (0, 0);
     for (index, segments) in old.iter().enumerate() {
-        let first = map.locate(segments[0].at(0.5), &mut hint).segment;
-        let ranges = [Some(first), (first + 1).checked_sub(segments.len())]
-            .map(|at| at.map(|at| at..at + segments.len()));
-        for (range, flipped) in ranges.into_iter().zip([false, true]) {
-            let Some(range) = range.filter(|range| range.end <= new.len()) else { continue };
-            if same(segments, &new[range.clone()], flipped, noise)
-                && owners[range.clone()].iter().all(Option::is_none)
-            {
-                owners[range.clone()].fill(Some(index));
-                fates[index] = Fate { segments: range, flipped, intact: true };
-                break;
-            }
+        let is_at = |&(start, flipped): &(usize, bool)| {
+            let range = start..start + segments.len();
+            new.get(range.clone()).is_some_and(|there| same(segments, there, flipped, noise))
+                && owners[range].iter().all(Option::is_none)
+        };
+        // Order comes first, since place says little where a chain runs over itself.
+        let found = (next..=next + LOOK_AHEAD).map(|start| (start, false)).find(is_at).or_else(|| {
+            let first = map.locate(segments[0].at(0.5), &mut hint).segment;
+            let backwards = (first + 1).checked_sub(segments.len()).map(|start| (start, true));
+            std::iter::once((first, false)).chain(backwards).find(is_at)
+        });
+        next = found.map_or(next, |(start, _)| start + segments.len());
+        if let Some((start, flipped)) = found {
+            owners[start..next].fill(Some(index));
+            fates[index] = Fate { segments: start..next, flipped, intact: true };
         }
     }
     if owners.iter().all(Option::is_none)

@@ -34,6 +34,25 @@ fn line_ends_and_encodings_change_nothing() {
 }
 
 #[test]
+fn utf16_is_read_and_kept() {
+    let utf16 = |text: &[u8]| -> Vec<u8> {
+        format!("\u{feff}{}", str::from_utf8(text).unwrap())
+            .encode_utf16()
+            .flat_map(u16::to_le_bytes)
+            .collect()
+    };
+    let saved = utf16(plain().as_bytes());
+    assert_eq!(format().recognise(&Input::new("a", saved.clone())), Recognition::Certain);
+    assert_eq!(write(&read(&saved)), saved);
+    let patched = |bytes: &[u8]| {
+        let mut document = read(bytes);
+        document.chains[0].segments[0].points_mut()[1].y = 3.0;
+        write(&document)
+    };
+    assert_eq!(patched(&saved), utf16(&patched(plain().as_bytes())));
+}
+
+#[test]
 fn other_delimiters_are_read_and_kept() {
     let global = GLOBAL.replace(',', "/").replace(';', "#");
     let mut document = read(&file_with(&global, &[item("110/0/0/0/1.5D+01/2/0#a comment")]));
