@@ -4,15 +4,14 @@ python3 benches/sections.py [FAIRLINE]
 """
 
 import math
-import os
-import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
+from usage import measure
+
 SMALL, LARGE = 100_000, 1_000_000
-RUNS = 3
 RING = 100
 
 
@@ -43,18 +42,6 @@ FILES: dict[str, Callable[[int], Iterator[str]]] = {
 }
 
 
-def measure(command: list[str]) -> tuple[float, float]:
-    """The least CPU seconds of a few runs, and the peak memory in MB."""
-    usages = []
-    for _ in range(RUNS):
-        child = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-        _, result, usage = os.wait4(child.pid, 0)
-        if result != 0:
-            sys.exit(f"{' '.join(command)} failed")
-        usages.append((usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024))
-    return min(usages)
-
-
 def main() -> None:
     fairline = sys.argv[1] if len(sys.argv) > 1 else "target/release/fairline"
     print(f"Reading {LARGE:,} rows, and the time over that for {SMALL:,}")
@@ -68,7 +55,9 @@ def main() -> None:
                 results.append(measure([fairline, "check", str(path), "--jobs", "1"]))
             (small, _), (large, memory) = results
             size = path.stat().st_size / 2**20
-            print(f"{name:24} {size:3.0f} MB in {large:.2f} s and {memory:3.0f} MB, ratio {large / small:.1f}")
+            print(
+                f"{name:24} {size:3.0f} MB in {large:.2f} s and {memory:3.0f} MB, ratio {large / small:.1f}"
+            )
 
 
 if __name__ == "__main__":

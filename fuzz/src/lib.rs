@@ -1,11 +1,11 @@
 //! What every target asks of its format. A panic is a finding.
 
 use fairline_model::{
-    Arguments, Chain, Document, Format, Input, Log, Output, Result, Segment, Vector, WriteOptions,
+    Arguments, Chain, DiagnosticKind, Document, Format, Input, Log, Output, Result, Segment, Vector, WriteOptions,
 };
 
 /// Reads `bytes` as a file called `name`. Any input may be refused; one that is read must come back unchanged,
-/// and must still be readable after a change to one curve.
+/// and must still be readable after a change to one curve, both patched and as a new file.
 pub fn exercise(format: &dyn Format, name: &str, bytes: &[u8]) {
     let input = Input::new(name, bytes.to_vec());
     format.recognise(&input);
@@ -17,12 +17,20 @@ pub fn exercise(format: &dyn Format, name: &str, bytes: &[u8]) {
     let unchanged = write(format, name, &document).expect("what was read must be writable");
     assert!(unchanged.content == input.content, "an unchanged document gave other bytes");
 
-    if change_one_curve(&mut document, bytes.len())
-        && let Ok(changed) = write(format, name, &document)
-        && let Err(error) = read(format, &Input::new(name, changed.content))
+    if change_one_curve(&mut document, bytes.len()) {
+        write_and_read(format, name, &document, "patched");
+    }
+    document.source = None;
+    write_and_read(format, name, &document, "new");
+}
+
+fn write_and_read(format: &dyn Format, name: &str, document: &Document, kind: &str) {
+    if let Ok(written) = write(format, name, document)
+        && let Err(error) = read(format, &Input::new(name, written.content))
     {
         // Section text has no grammar to break: a changed table may rightly be refused for its new shape.
-        assert!(format.info().name == "sections", "the changed file cannot be read: {error}");
+        let may_refuse = format.info().name == "sections" || error.kind == DiagnosticKind::Limit;
+        assert!(may_refuse, "the {kind} file cannot be read: {error}");
     }
 }
 
