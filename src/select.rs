@@ -9,6 +9,8 @@ use fairline_model::{Diagnostic, DiagnosticKind, Document, Log, Meta, Result, Sh
 const TEXT: &str = "text";
 /// A label that describes a part without naming it, so only a pattern with its prefix matches it.
 const STYLE: &str = "style";
+/// The label that [`Selection::pin`] puts on the chosen parts. No format has a kind of label with a space.
+const PIN: &str = "chosen part";
 /// As many layers or levels as a message can list.
 const MAX_LISTED: usize = 12;
 
@@ -118,14 +120,35 @@ impl Selection {
         Self { patterns: self.patterns.clone(), components: components.unwrap_or_default() }
     }
 
+    /// Marks the chosen parts, and returns the selection of the marked. Unlike their numbers, the marks stay
+    /// with them while stages join, drop and add chains.
+    pub(crate) fn pin(&self, document: &mut Document) -> Self {
+        if !self.patterns.iter().any(|pattern| pattern.starts_with("chain")) {
+            return self.clone();
+        }
+        let chosen = self.choices(document);
+        for (meta, _) in parts_mut(document).zip(chosen).filter(|(_, chosen)| *chosen) {
+            meta.labels.push((PIN, PIN.into()));
+        }
+        Self::new([format!("{PIN}:{PIN}")])
+    }
+
+    /// Removes the marks of [`Selection::pin`].
+    pub(crate) fn unpin(document: &mut Document) {
+        parts_mut(document).for_each(|meta| meta.labels.retain(|(kind, _)| *kind != PIN));
+    }
+
+    /// Whether it takes each chain, then each point set, then each surface.
+    fn choices(&self, document: &Document) -> Vec<bool> {
+        parts(document).map(|(index, meta)| self.matches(document, index, meta)).collect()
+    }
+
     /// Removes from `document` what is not chosen.
     pub fn retain(&self, document: &mut Document) {
         fn keep<T>(items: &mut Vec<T>, chosen: &mut impl Iterator<Item = bool>) {
             items.retain(|_| chosen.next().unwrap_or(true));
         }
-        let chosen: Vec<_> =
-            parts(document).map(|(index, meta)| self.matches(document, index, meta)).collect();
-        let mut chosen = chosen.into_iter();
+        let mut chosen = self.choices(document).into_iter();
         keep(&mut document.chains, &mut chosen);
         keep(&mut document.point_sets, &mut chosen);
         keep(&mut document.surfaces, &mut chosen);
@@ -136,6 +159,12 @@ fn parts(document: &Document) -> impl Iterator<Item = (usize, &Meta)> {
     let chains = document.chains.iter().map(|chain| &chain.meta).enumerate();
     let sets = document.point_sets.iter().map(|set| &set.meta).enumerate();
     chains.chain(sets).chain(document.surfaces.iter().map(|surface| &surface.meta).enumerate())
+}
+
+fn parts_mut(document: &mut Document) -> impl Iterator<Item = &mut Meta> {
+    let chains = document.chains.iter_mut().map(|chain| &mut chain.meta);
+    let sets = document.point_sets.iter_mut().map(|set| &mut set.meta);
+    chains.chain(sets).chain(document.surfaces.iter_mut().map(|surface| &mut surface.meta))
 }
 
 fn finds(pattern: &str, document: &Document) -> bool {

@@ -38,7 +38,7 @@ impl Conversion<'_> {
         let had_source = document.source.is_some();
         let mut before = record.wants_picture.then(|| document.clone());
         let summary = match &mut before {
-            Some(before) => pipeline.run_beside(&mut document, before, &settings, &mut record.log)?,
+            Some(before) => pipeline.run_beside(&mut document, Some(before), &settings, &mut record.log)?,
             None => pipeline.run(&mut document, &settings, &mut record.log)?,
         };
         if args.in_place && had_source && document.source.is_none() {

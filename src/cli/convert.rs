@@ -67,8 +67,7 @@ fn run(args: &Files, pipeline: &Pipeline, bounded: bool, mut session: Session) -
         Some(output) if !args.split && is_folder(output, args, &session)? => {
             batch::outputs(&items, output, extension(args, &session)?)?
         }
-        Some(output) if args.split => vec![output.clone()],
-        Some(output) => files::require_folder_for(output).map(|()| vec![output.clone()])?,
+        Some(output) => vec![output.clone()],
     };
     if !args.in_place && !args.split {
         outputs.iter().try_for_each(|output| session.sources.protect_from(output))?;

@@ -45,7 +45,10 @@ pub fn store(path: &Path, output: &Output, replace: Replace) -> Result<()> {
     if is_stream(path) {
         return stream(path, output);
     }
-    require_folder_for(path)?;
+    // A document of several files may have a new folder, as only there can they all keep their names.
+    if output.companions.is_empty() {
+        require_folder_for(path)?;
+    }
     let mut parts = Vec::new();
     for (name, content) in &output.companions {
         if replace != Replace::Source {
@@ -223,6 +226,12 @@ fn holds(path: &Path, bytes: &[u8]) -> bool {
 /// Writes a file that is to become `target`, whose permissions it takes.
 fn fill(mut file: File, bytes: &[u8], target: &Path, replace: Replace) -> io::Result<()> {
     if let Ok(old) = fs::metadata(target) {
+        // Only root may give a file away, and only root would otherwise take it from its owner.
+        #[cfg(unix)]
+        {
+            use std::os::unix::fs::{MetadataExt, fchown};
+            _ = fchown(&file, Some(old.uid()), Some(old.gid()));
+        }
         file.set_permissions(old.permissions())?;
     }
     file.write_all(bytes)?;

@@ -4,13 +4,13 @@ mod file;
 mod step;
 mod summary;
 
-use fairline_model::{Diagnostic, DiagnosticKind, Document, Log, Parameter, Result, Tolerance};
+use fairline_model::{Chain, Diagnostic, DiagnosticKind, Document, Log, Parameter, Result, Tolerance};
 use step::{Allowance, Step};
 use summary::Census;
 pub use summary::{JointCounts, Summary};
 
 use crate::check::{ACCURACY, distance};
-use crate::{Context, Registry, Settings, StageInfo, describe_length};
+use crate::{Context, Registry, Selection, Settings, StageInfo, describe_length};
 
 /// Stages with their arguments, run in order. The default has none and changes nothing.
 #[derive(Clone, Default)]
@@ -49,7 +49,7 @@ impl Pipeline {
     pub fn run(&self, document: &mut Document, settings: &Settings, log: &mut Log) -> Result<Summary> {
         // One stage knows its own deviation; several are measured against a copy, so errors cannot pile up.
         let mut original = (self.steps.len() > 1).then(|| document.clone());
-        self.fold(document, original.as_mut(), settings, log)
+        self.run_beside(document, original.as_mut(), settings, log)
     }
 
     /// Like [`Pipeline::run`], for a caller that keeps a copy of `document` as `original`. A `transform`
@@ -57,43 +57,46 @@ impl Pipeline {
     pub(crate) fn run_beside(
         &self,
         document: &mut Document,
-        original: &mut Document,
+        mut original: Option<&mut Document>,
         settings: &Settings,
         log: &mut Log,
     ) -> Result<Summary> {
-        self.fold(document, Some(original), settings, log)
+        let chosen = settings.selection.resolve(document)?;
+        if self.steps.is_empty() {
+            return Ok(Summary::before(document, settings));
+        }
+        original.iter_mut().for_each(|original| drop(chosen.pin(original)));
+        let settings = Settings { selection: chosen.pin(document), ..settings.clone() };
+        let summary = self.fold(document, original.as_deref_mut(), settings, log);
+        original.into_iter().chain([document]).for_each(Selection::unpin);
+        summary
     }
 
     fn fold(
         &self,
         document: &mut Document,
         mut original: Option<&mut Document>,
-        settings: &Settings,
+        mut settings: Settings,
         log: &mut Log,
     ) -> Result<Summary> {
-        let mut settings = settings.clone();
-        settings.selection = settings.selection.resolve(document)?;
         let mut summary = Summary::before(document, &settings);
-        if self.steps.is_empty() {
-            return Ok(summary);
-        }
         let mut census = Census::of(document, &settings);
         for step in &self.steps {
             let selection = step.selection.resolve_and_explain(document, log)?;
             log.extend(step.idle_joints(document));
             let own = step.settings(&settings, document, summary.tolerance_used);
-            let mut context = Context::new(step.stage.info(), &step.arguments, own, log);
+            let mut context = Context::new(step.stage.info(), &step.arguments, own.clone(), log);
             context.selection = selection;
             context.joints = step.joints.as_deref();
             context.original = original.as_deref_mut();
             step.stage.run(document, &mut context)?;
             let Context { summary: done, rescaled, .. } = context;
+            let share = done.tolerance_used * tolerance_ratio(&own, &settings, document);
             if let Some(factor) = rescaled {
                 rescale(&mut settings.tolerance, factor);
                 rescale(&mut document.default_tolerance, factor);
                 summary.deviation *= factor;
             }
-            let share = step.share_of_run(&done, &settings, document, summary.tolerance_used);
             let before = std::mem::replace(&mut census, Census::of(document, &settings));
             summary.add(done, share, &before, &census);
         }
@@ -127,6 +130,15 @@ impl Pipeline {
             });
         }
     }
+}
+
+/// A stage's tolerance over the run's. Between a length and a percentage, it is the largest for any chain.
+fn tolerance_ratio(stage: &Settings, run: &Settings, document: &Document) -> f64 {
+    let [own, whole] = [stage, run].map(|settings| settings.tolerance_for(document));
+    let sizes =
+        document.chains.iter().take_while(|_| own != whole).map(Chain::size).filter(|size| *size > 0.0);
+    let ratios = sizes.map(|size| own.resolve(document.units, size) / whole.resolve(document.units, size));
+    ratios.reduce(f64::max).unwrap_or(1.0)
 }
 
 /// A bare tolerance is a length in the input, so it grows with the drawing.

@@ -8,7 +8,7 @@ use fairline_model::{
 };
 
 use crate::select::number_range;
-use crate::{Registry, Selection, Settings, Stage, StageInfo, StageSummary};
+use crate::{Registry, Selection, Settings, Stage, StageInfo};
 
 pub(super) const SELECT: Parameter = Parameter::new(
     "select",
@@ -107,22 +107,6 @@ impl Step {
             Allowance::Own(tolerance) => Some(tolerance),
         };
         Settings { tolerance, corner_angle: self.corner_angle.unwrap_or(run.corner_angle), ..run.clone() }
-    }
-
-    /// What the stage used of the run's tolerance; `done` tells only what it used of its own.
-    pub fn share_of_run(&self, done: &StageSummary, run: &Settings, document: &Document, used: f64) -> f64 {
-        let own = self.settings(run, document, used).tolerance_for(document);
-        // Between a length and a percentage, the smallest or the largest chain bounds the ratio.
-        let sizes = document.chains.iter().map(Chain::size).filter(|size| *size > 0.0);
-        let (least, most) =
-            sizes.fold((f64::INFINITY, 0.0_f64), |(least, most), size| (least.min(size), most.max(size)));
-        let length = |tolerance: Tolerance, size| tolerance.resolve(document.units, size);
-        let ratio = |size| length(own, size) / length(run.tolerance_for(document), size);
-        if done.tolerance_used == 0.0 || most == 0.0 {
-            done.tolerance_used
-        } else {
-            done.tolerance_used * ratio(least).max(ratio(most))
-        }
     }
 
     /// A warning for each chosen joint that no chain of `document` has.

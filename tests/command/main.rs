@@ -5,6 +5,7 @@ mod check;
 #[path = "../common/mod.rs"]
 mod common;
 mod files;
+mod json;
 mod main_job;
 mod manual;
 mod pipelines;

@@ -86,6 +86,19 @@ fn a_selection_limits_the_work_in_its_own_format_and_the_content_in_another() {
 }
 
 #[test]
+fn a_chosen_number_keeps_its_chain_when_a_stage_drops_an_earlier_one() {
+    let scratch = Scratch::new();
+    let far = |name, y| elbow(name).transformed(&Transform::from_translation(y * Vector::Y));
+    scratch.write_chains("a.json", [elbow("a"), elbow("twin"), far("b", 500.), far("c", 1000.)]);
+    scratch.line("smooth a.json -o b.json --heal --select chain:1-3 -t 1").succeeds();
+    let chains = scratch.document("b.json").chains;
+    let smoothed: Vec<_> =
+        chains.iter().map(|chain| joints(chain).iter().all(|joint| joint.is_g2())).collect();
+    assert_eq!(smoothed, [true, true, false]);
+    assert!(chains.iter().all(|chain| chain.meta.labels.is_empty()));
+}
+
+#[test]
 fn a_joint_that_was_not_chosen_is_neither_mended_nor_blamed() {
     let (chains, _, log) = run(&["smooth:joint=2"], vec![elbow("")], 1.0);
     let faults: Vec<_> =
