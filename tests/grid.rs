@@ -1,6 +1,6 @@
 //! The grid stage, through the library.
 
-use fairline::model::measure::{deviation, joints};
+use fairline::model::measure::{CORNER_ANGLE, deviation, joints};
 use fairline::model::{Chain, Document, Log, Point, Segment, Tolerance};
 use fairline::{Pipeline, Registry, Settings};
 
@@ -104,4 +104,14 @@ fn a_grid_too_coarse_for_the_tolerance_is_reported() {
         "{log:?}"
     );
     assert!(Pipeline::parse(&Registry::builtin(), ["grid:step=0"]).is_err());
+}
+
+#[test]
+fn a_shallow_corner_stays_a_corner() {
+    let at = |x, y| Point::new(x, y, 0.0);
+    let line = Segment::line(at(-50.0, 0.0), Point::ZERO);
+    // The handle turns by 10.4 degrees, and by 7.1 if it is simply rounded.
+    let curve = Segment::cubic([Point::ZERO, at(7.6, 1.4), at(30.0, 10.0), at(50.0, 30.0)]);
+    let (chosen, _) = grid(&[Chain::new(vec![line, curve], false)], 1.0, 1.0);
+    assert!(joints(&chosen[0])[0].turn > CORNER_ANGLE);
 }

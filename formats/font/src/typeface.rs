@@ -13,6 +13,8 @@ use crate::some_of;
 
 /// The default tolerance, in ems.
 const TOLERANCE: f64 = 1e-3;
+/// Glyphs that a thread takes at a time. Their sizes vary widely, so long runs would leave threads idle.
+const BATCH: usize = 16;
 /// The label under which a glyph lists its characters.
 pub(crate) const TEXT: &str = "text";
 
@@ -160,7 +162,7 @@ pub(crate) fn try_each<T: Sync, U: Send>(
     items: &[T],
     work: impl Fn(usize, &T) -> fairline_model::Result<U> + Sync,
 ) -> fairline_model::Result<Vec<U>> {
-    let results: Vec<_> = items.par_iter().enumerate().map(|(index, item)| work(index, item)).collect();
+    let results: Vec<_> = items.par_iter().with_max_len(BATCH).enumerate().map(|(index, item)| work(index, item)).collect();
     results.into_iter().collect()
 }
 

@@ -27,6 +27,7 @@ pub(super) struct Knot {
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Goal {
     Nothing,
+    Corner,
     Tangent,
     Curvature,
 }
@@ -35,12 +36,13 @@ pub(super) enum Goal {
 pub(super) struct Outline {
     pub knots: Vec<Knot>,
     pub goals: Vec<Goal>,
-    /// At the knots that have a goal.
+    /// At the smooth knots.
     pub tangents: Vec<Option<DVec2>>,
     /// Of the segment that starts at each knot.
     pub degrees: Vec<usize>,
     pub closed: bool,
     pub size: f64,
+    pub corner_angle: f64,
 }
 
 impl Outline {
@@ -64,12 +66,13 @@ impl Outline {
             goals[joint.index] = match joint.class(corner_angle) {
                 JointClass::G2 => Goal::Curvature,
                 JointClass::G1 => Goal::Tangent,
-                _ => continue,
+                JointClass::Corner => Goal::Corner,
+                _ => Goal::Nothing,
             };
-            tangents[joint.index] = Some(joint.after.tangent.truncate());
+            tangents[joint.index] = (joint.turn <= MAX_KINK).then(|| joint.after.tangent.truncate());
         }
         let degrees = chain.segments.iter().map(Segment::degree).collect();
-        Self { knots, goals, tangents, degrees, closed: chain.closed, size: chain.size() / step.0 }
+        Self { knots, goals, tangents, degrees, closed: chain.closed, size: chain.size() / step.0, corner_angle }
     }
 
     /// The control points of a segment, if its ends were `from` and `to`. The last point fills the array.
@@ -123,7 +126,7 @@ fn for_knot(outline: &Outline, index: usize) -> Vec<Knot> {
         let controls = outline.ideal(segment);
         (controls[1], controls[2], outline.degrees[segment] > 1)
     });
-    let is_smooth = outline.goals[index] != Goal::Nothing;
+    let is_smooth = outline.tangents[index].is_some();
     let neighbours: Vec<_> = behind.iter().chain(&ahead).map(|side| side.0).collect();
     let (tangent, slide) =
         outline.tangents[index].map_or((DVec2::X, MAX_SWAY), |tangent| (tangent, MAX_SLIDE));

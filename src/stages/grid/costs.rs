@@ -21,6 +21,8 @@ const MOVE: f64 = 0.005;
 const SWAY: f64 = 1.0;
 /// For bending the wrong way at the end of a segment that had no inflection.
 const WAVE: f64 = 0.5;
+/// For a corner that falls under the corner angle, which a later run would take for a kink and smooth away.
+const LOST_CORNER: f64 = 10.0;
 /// For a handle or a line that vanishes or turns round.
 const COLLAPSE: f64 = 20.0;
 /// For leaving the tolerance at all, and for each step beyond it. It outweighs any gain in smoothness.
@@ -107,26 +109,26 @@ impl Span {
 
     /// The two ends of the segment with these `controls`, and what its own shape costs.
     pub(super) fn shape(&self, controls: &[DVec2; 4]) -> ([End; 2], f64) {
-        let (n, mut cost) = (self.degree, 0.0);
-        let ends =
-            [(0, 1, n.min(2), 1.0), (n, n - 1, n.saturating_sub(2), -1.0)].map(|(at, next, beyond, sign)| {
-                let (leg, ideal) = (controls[next] - controls[at], self.controls[next] - self.controls[at]);
-                if leg.dot(ideal) <= 0.0 {
-                    cost += if ideal == DVec2::ZERO { 0.0 } else { COLLAPSE };
-                    return End {
-                        tangent: sign * (controls[beyond] - controls[at]).normalize_or_zero(),
-                        curvature: 0.0,
-                    };
-                }
-                let inverse = leg.length_recip();
-                let tangent = sign * leg * inverse;
-                let turn = tangent.perp_dot(controls[beyond] - controls[next]);
-                let curvature = (n - 1) as f64 / n as f64 * turn * inverse * inverse;
-                cost +=
-                    if self.sense * curvature < -MAX_CURVATURE_JUMP * self.least_bend { WAVE } else { 0.0 };
-                End { tangent, curvature }
-            });
-        (ends, cost)
+        let n = self.degree;
+        let (start, start_cost) = self.end(controls, [0, 1, n.min(2)], 1.0);
+        let (end, end_cost) = self.end(controls, [n, n - 1, n.saturating_sub(2)], -1.0);
+        ([start, end], start_cost + end_cost)
+    }
+
+    /// One end, from the control points that lead inwards from it; `sign` is negative if they run backwards.
+    #[inline]
+    fn end(&self, controls: &[DVec2; 4], [at, next, beyond]: [usize; 3], sign: f64) -> (End, f64) {
+        let (leg, ideal) = (controls[next] - controls[at], self.controls[next] - self.controls[at]);
+        if leg.dot(ideal) <= 0.0 {
+            let tangent = sign * (controls[beyond] - controls[at]).normalize_or_zero();
+            return (End { tangent, curvature: 0.0 }, if ideal == DVec2::ZERO { 0.0 } else { COLLAPSE });
+        }
+        let inverse = leg.length_recip();
+        let tangent = sign * leg * inverse;
+        let turn = tangent.perp_dot(controls[beyond] - controls[next]);
+        let curvature = [0.0, 0.5, 2.0 / 3.0][self.degree - 1] * turn * inverse * inverse;
+        let is_wave = self.sense * curvature < -MAX_CURVATURE_JUMP * self.least_bend;
+        (End { tangent, curvature }, if is_wave { WAVE } else { 0.0 })
     }
 }
 
@@ -136,17 +138,19 @@ pub(super) struct JointCost {
     /// The curvature round about, which a jump is seen against.
     pub bend: f64,
     pub least_bend: f64,
+    /// Of the corner angle.
+    pub corner_cosine: f64,
 }
 
 impl JointCost {
     #[inline]
     pub(super) fn of(&self, before: &End, after: &End) -> f64 {
-        if self.goal == Goal::Nothing {
-            return 0.0;
-        }
         let kink = before.tangent.perp_dot(after.tangent).abs() / MAX_KINK;
-        if self.goal == Goal::Tangent {
-            return of_kink(kink);
+        match self.goal {
+            Goal::Corner if before.tangent.dot(after.tangent) >= self.corner_cosine => return LOST_CORNER,
+            Goal::Corner | Goal::Nothing => return 0.0,
+            Goal::Tangent => return of_kink(kink),
+            Goal::Curvature => {}
         }
         let jump = (before.curvature - after.curvature).abs();
         let scale = before.curvature.abs().max(after.curvature.abs()).max(self.least_bend);
@@ -173,6 +177,8 @@ pub(super) fn of_knot(outline: &Outline, index: usize, chosen: &Knot) -> f64 {
 /// For a segment whose offsets are the sums of `start` and `end`, and should stay within `limit`.
 #[inline]
 pub(super) fn of_straying(start: &Offsets, end: &Offsets, limit: f64) -> f64 {
-    let excess = start.iter().zip(end).fold(0.0, |most: f64, (a, b)| most.max((a + b).abs())) - limit;
+    // A plain comparison, since `f64::max` is slowed by its care for NaN.
+    let offsets = start.iter().zip(end).map(|(a, b)| (a + b).abs());
+    let excess = offsets.fold(0.0, |most, offset| if offset > most { offset } else { most }) - limit;
     if excess > 0.0 { EXCESS.0 + EXCESS.1 * excess } else { 0.0 }
 }

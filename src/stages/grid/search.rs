@@ -58,6 +58,7 @@ fn shortest_path(
             goal: outline.goals[index],
             bend: span.bend.max(behind.bend),
             least_bend: outline.size.recip(),
+            corner_cosine: outline.corner_angle.cos(),
         };
         let start_offsets: Vec<_> = starts.iter().map(|start| span.start_offsets(start)).collect();
         let mut choices = Vec::with_capacity(starts.len() * ends.len());

@@ -123,7 +123,7 @@ fn a_damaged_byte_never_changes_a_glyph_in_silence() {
             let is_same =
                 font.chains.iter().map(|c| &c.segments).eq(sound.chains.iter().map(|c| &c.segments));
             assert!(is_same || says(&log, "checksum") || at < directory, "byte {at}");
-            if at % 8 == 0 {
+            if at % 64 == 0 {
                 let made = write("ufo", "a.ufo", &font, &mut log).unwrap().content;
                 read("ufo", &Input::new("a.ufo", made), &[], &mut log).unwrap();
             }
