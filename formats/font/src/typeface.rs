@@ -162,7 +162,8 @@ pub(crate) fn try_each<T: Sync, U: Send>(
     items: &[T],
     work: impl Fn(usize, &T) -> fairline_model::Result<U> + Sync,
 ) -> fairline_model::Result<Vec<U>> {
-    let results: Vec<_> = items.par_iter().with_max_len(BATCH).enumerate().map(|(index, item)| work(index, item)).collect();
+    let results: Vec<_> =
+        items.par_iter().with_max_len(BATCH).enumerate().map(|(index, item)| work(index, item)).collect();
     results.into_iter().collect()
 }
 

@@ -72,7 +72,15 @@ impl Outline {
             tangents[joint.index] = (joint.turn <= MAX_KINK).then(|| joint.after.tangent.truncate());
         }
         let degrees = chain.segments.iter().map(Segment::degree).collect();
-        Self { knots, goals, tangents, degrees, closed: chain.closed, size: chain.size() / step.0, corner_angle }
+        Self {
+            knots,
+            goals,
+            tangents,
+            degrees,
+            closed: chain.closed,
+            size: chain.size() / step.0,
+            corner_angle,
+        }
     }
 
     /// The control points of a segment, if its ends were `from` and `to`. The last point fills the array.

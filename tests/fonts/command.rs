@@ -1,11 +1,9 @@
 //! Fonts through the command.
 
-mod common;
-
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use common::{Scratch, corpus, sample};
+use crate::common::{Scratch, corpus, sample};
 use fairline::model::measure::{CORNER_ANGLE, deviation, joints};
 use fairline::model::{Chain, Document, Segment};
 

@@ -1,0 +1,6 @@
+//! Fonts, and the grid that they are put on.
+
+mod command;
+#[path = "../common/mod.rs"]
+mod common;
+mod grid;
