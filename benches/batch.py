@@ -1,12 +1,29 @@
-"""Time and peak memory of one command on a folder of small SVGs: `python3 benches/batch.py [FAIRLINE]`."""
+"""Time and peak memory of a batch of small SVGs, on Linux: `python3 benches/batch.py [FAIRLINE]`."""
 
-import os
+import re
+import resource
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
+
+
+def cpu_of_children() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
+def peak_megabytes(process: subprocess.Popen[bytes]) -> float:
+    """Waits for `process`. Its `ru_maxrss` would not do, as that starts from the size of this interpreter."""
+    peak = 0
+    while process.poll() is None:
+        found = re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{process.pid}/status").read_text())
+        peak = int(found[1]) if found else peak
+        time.sleep(0.01)
+    return peak / 1024
 
 
 def measure(binary: str, count: int) -> tuple[float, float]:
@@ -17,11 +34,12 @@ def measure(binary: str, count: int) -> tuple[float, float]:
             path = Path(work, "in", str(i // 100), f"{i}.svg")
             path.parent.mkdir(parents=True, exist_ok=True)
             path.write_bytes(drawing)
+        start = cpu_of_children()
         process = subprocess.Popen([binary, "smooth", f"{work}/in", "-o", f"{work}/out", "--quiet"])
-        _, status, usage = os.wait4(process.pid, 0)
-        if status != 0 or len(list(Path(work, "out").rglob("*.svg"))) != count:
+        megabytes = peak_megabytes(process)
+        if process.returncode != 0 or len(list(Path(work, "out").rglob("*.svg"))) != count:
             sys.exit("the batch failed")
-    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
+    return cpu_of_children() - start, megabytes
 
 
 if __name__ == "__main__":
