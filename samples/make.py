@@ -27,13 +27,29 @@ def spline(points: list[complex]) -> Entity:
     knots = [0.0, *(float(knot) for knot in range(count + 1) for _ in range(3)), float(count)]
     coordinates = [value for point in points for value in (point.real, point.imag, 0.0)]
     header = [len(points) - 1, 3, 1, 0, 1, 0]
-    return 126, OUTLINE, "WEB", [*header, *knots, *[1.0] * len(points), *coordinates, 0.0, count, 0.0, 0.0, 1.0]
+    return (
+        126,
+        OUTLINE,
+        "WEB",
+        [*header, *knots, *[1.0] * len(points), *coordinates, 0.0, count, 0.0, 0.0, 1.0],
+    )
 
 
 def bracket() -> list[Entity]:
     """Lines and fillets that are only tangent, a kinked spline, two small gaps and a doubled edge."""
     boss = 20 + 80j
-    web = [40 + 80j, 40 + 68j, 41.5 + 57j, 48 + 48j, 54 + 39.75j, 62 + 35j, 72 + 32.5j, 82 + 30j, 92 + 30j, 104 + 30j]
+    web = [
+        40 + 80j,
+        40 + 68j,
+        41.5 + 57j,
+        48 + 48j,
+        54 + 39.75j,
+        62 + 35j,
+        72 + 32.5j,
+        82 + 30j,
+        92 + 30j,
+        104 + 30j,
+    ]
     return [
         line(10 + 0j, 44 + 0j),
         line(44 + 0j, 44 + 6j),
@@ -76,9 +92,16 @@ def iges(entities: list[Entity]) -> str:
         second = [kind, 0, level + 1, len(rows), 0, "", "", label, 0]
         parameters += [f"{row:64}{len(directory) + 1:8}" for row in rows]
         directory += ["".join(f"{field:>8}" for field in fields) for fields in (first, second)]
-    sections = {"S": ["A bracket, as ragged as CAD exports are"], "G": settings, "D": directory, "P": parameters}
+    sections = {
+        "S": ["A bracket, as ragged as CAD exports are"],
+        "G": settings,
+        "D": directory,
+        "P": parameters,
+    }
     sections["T"] = ["".join(f"{letter}{len(rows):7}" for letter, rows in sections.items())]
-    return "".join(f"{row:72}{letter}{i:7}\n" for letter, rows in sections.items() for i, row in enumerate(rows, 1))
+    return "".join(
+        f"{row:72}{letter}{i:7}\n" for letter, rows in sections.items() for i, row in enumerate(rows, 1)
+    )
 
 
 def naca(camber: float, thickness: float, per_side: int) -> list[complex]:
@@ -117,5 +140,9 @@ def blade() -> str:
 
 
 if __name__ == "__main__":
-    for file, content in [("bracket.igs", iges(bracket())), ("airfoil.dat", airfoil()), ("blade.xsec", blade())]:
+    for file, content in [
+        ("bracket.igs", iges(bracket())),
+        ("airfoil.dat", airfoil()),
+        ("blade.xsec", blade()),
+    ]:
         (HERE / file).write_text(content, newline="\n")

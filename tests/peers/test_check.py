@@ -1,4 +1,4 @@
-"""`fairline check` against the judge, which shares no code with it, and the main job by the judge's measure."""
+"""The main job by the measure of the judge, which shares no code with us, and `check` against that."""
 
 import json
 import os
@@ -16,7 +16,9 @@ import measure  # noqa: E402
 
 
 def fairline(*arguments):
-    run = subprocess.run([os.environ["FAIRLINE"], *map(str, arguments), "--json"], capture_output=True, text=True)
+    run = subprocess.run(
+        [os.environ["FAIRLINE"], *map(str, arguments), "--json"], capture_output=True, text=True
+    )
     assert run.returncode in (0, 1), run.stderr
     return run.returncode, json.loads(run.stdout)["files"][0]
 
