@@ -23,7 +23,9 @@ mod stack;
 mod strip;
 
 use fairline_model::measure::CORNER_ANGLE;
-use fairline_model::{Chain, Diagnostic, Document, Log, PointSet, Result, Surface, Tolerance, Units, limits};
+use fairline_model::{
+    Chain, Diagnostic, Document, Log, Patch, PointSet, Result, Surface, Tolerance, Units, limits,
+};
 pub use section::Section;
 use stack::Stack;
 use strip::Strip;
@@ -227,7 +229,8 @@ fn section(strips: &[Strip], index: usize, size: f64) -> Vec<Piece> {
 
 /// False for the base of a trailing edge that is sharp all along.
 fn has_area(sheet: &Surface) -> bool {
-    let wide =
-        |patch: &fairline_model::Patch| patch.jet(0.5, 0.5).du.length() > SPECK * patch.bounds().diagonal();
+    let wide = |patch: &Patch| {
+        [0.0, 0.5, 1.0].into_iter().any(|v| patch.along_u(v).reach() > SPECK * patch.bounds().diagonal())
+    };
     sheet.patches.iter().any(wide)
 }

@@ -1,6 +1,6 @@
 //! A section as the fit sees it: short edges, the points that must be met, and a parameter for both.
 
-use fairline_engine::Options;
+use fairline_engine::{Options, corners};
 use fairline_model::measure::{Joint, JointClass, joints};
 use fairline_model::{Chain, Point, PointSet, Segment, Vector};
 
@@ -143,15 +143,4 @@ impl Outline {
         targets.sort_by(|a, b| a.t.total_cmp(&b.t));
         targets
     }
-}
-
-/// The marked corners, and points that turn far more than their neighbours.
-fn corners(set: &PointSet, options: &Options) -> Vec<usize> {
-    let count = set.points.len();
-    let leg = |i: usize| (set.points[(i + 1) % count] - set.points[i % count]).normalize_or_zero();
-    let angle = |i: usize| leg(i + count - 1).angle_between(leg(i));
-    let stands_out =
-        |i: usize| angle(i) > options.corner_angle.max(4.0 * angle(i + 1).max(angle(i + count - 1)));
-    let marked = |i: usize| set.breaks.iter().find(|mark| mark.index == i).map(|mark| mark.corner);
-    (0..count).filter(|i| marked(*i).unwrap_or_else(|| stands_out(*i) || angle(*i) > 1.5)).collect()
 }

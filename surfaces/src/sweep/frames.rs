@@ -54,8 +54,8 @@ impl<'a> Frames<'a> {
         if turning.is_finite() { turning } else { Vector::ZERO }
     }
 
-    /// The x and y axes at `t`, turned about the tangent by `twist`: an angle at the start, and one per length.
-    pub(super) fn axes(&self, t: f64, twist: (f64, f64)) -> [Jet; 2] {
+    /// The x and y axes and the tangent at `t`, turned about the tangent by `twist`: an angle at the start, and one per length.
+    pub(super) fn axes(&self, t: f64, twist: (f64, f64)) -> [Jet; 3] {
         let ((normal, length), tangent) = (self.at(t), self.curve.frame(t).tangent);
         let [_, velocity, acceleration] = self.curve.jet(t);
         let stalls = velocity.length() < JUST_INSIDE * self.curve.reach();
@@ -67,7 +67,7 @@ impl<'a> Frames<'a> {
         let spin = tangent.cross(first) + twist.1 * velocity;
         let spin_rate = tangent.cross(second) + twist.1 * acceleration;
         let x = normal.rotate_axis(tangent, twist.0 + twist.1 * length);
-        [x, tangent.cross(x)]
+        [x, tangent.cross(x), tangent]
             .map(|axis| [axis, spin.cross(axis), spin_rate.cross(axis) + spin.cross(spin.cross(axis))])
     }
 }

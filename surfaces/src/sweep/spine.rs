@@ -46,7 +46,8 @@ struct Motion<'a> {
 impl Motion<'_> {
     fn at(&self, t: f64) -> [Jet; 3] {
         let curve = self.frames.curve;
-        let mut axes = self.frames.axes(t, self.twist);
+        let [x, y, [ahead, turning, turning_rate]] = self.frames.axes(t, self.twist);
+        let mut axes = [x, y];
         for (end, mitre) in [0.0, 1.0].into_iter().zip(self.mitres) {
             let Some(mitre) = mitre else { continue };
             // The slant fades out towards the other end: evenly on a line, or else keeping the curvature there.
@@ -56,10 +57,15 @@ impl Motion<'_> {
             } else {
                 [near.powi(3), 3.0 * sign * near * near, 6.0 * near]
             };
-            let tangent = curve.frame(end).tangent;
-            for (axis, [square, ..]) in axes.iter_mut().zip(self.frames.axes(end, self.twist)) {
-                let slant = -tangent * square.dot(mitre) / tangent.dot(mitre);
-                axis.iter_mut().zip(fade).for_each(|(value, share)| *value += slant * share);
+            let [share, rate, bend] = fade;
+            let lean = [
+                ahead * share,
+                ahead * rate + turning * share,
+                ahead * bend + 2.0 * turning * rate + turning_rate * share,
+            ];
+            let [x, y, tangent] = self.frames.axes(end, self.twist).map(|[axis, ..]| axis.dot(mitre));
+            for (axis, slope) in axes.iter_mut().zip([-x / tangent, -y / tangent]) {
+                axis.iter_mut().zip(lean).for_each(|(value, lean)| *value += lean * slope);
             }
         }
         [curve.jet(t), axes[0], axes[1]]
