@@ -54,8 +54,22 @@ impl Ring {
 
     /// Whether the curve is closed, or open only by a blunt trailing edge.
     pub(crate) fn is_loop(&self) -> bool {
-        let gap = self.points[0].distance(self.points[self.points.len() - 1]);
-        gap <= BLUNT_GAP * self.size() && self.normal().is_some()
+        self.gap().length() <= BLUNT_GAP * self.size() && self.normal().is_some()
+    }
+
+    /// From the end of the curve to its start.
+    pub(crate) fn gap(&self) -> Vector {
+        self.points[0] - self.points[self.points.len() - 1]
+    }
+
+    pub(crate) fn gap_middle(&self) -> Point {
+        self.points[0] - self.gap() / 2.0
+    }
+
+    /// Whether all its points lie on one line.
+    pub(crate) fn is_straight(&self) -> bool {
+        let [a, b] = self.far_pair().map(|at| self.points[at]);
+        self.points.iter().all(|p| (*p - a).cross(b - a).length() <= LEAST_AREA * a.distance_squared(b))
     }
 
     /// The indices of two points that are as far apart as any, or nearly so.

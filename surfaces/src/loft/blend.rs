@@ -5,7 +5,8 @@
 
 use fairline_model::{Point, Surface, Vector};
 
-use super::strip::{Strip, distance};
+use super::stations::mean;
+use super::strip::Strip;
 use crate::runs::SPECK;
 
 /// Sheets from each section to the next, and to the first again if they form a `ring`. `shares` are the Bezier
@@ -18,8 +19,9 @@ pub(super) fn blend(
 ) -> Option<Vec<Surface>> {
     let (count, degree) = (strips[0].rows.len(), shares.len() - 1);
     let pairs: Vec<_> = (0..count - usize::from(!ring)).map(|from| (from, (from + 1) % count)).collect();
+    let distance = |from, to| mean(&Strip::row(strips, from), &Strip::row(strips, to), Vector::length);
     let steps: Vec<_> =
-        pairs.iter().map(|&(from, to)| (from, to, axis(from, to), distance(strips, from, to))).collect();
+        pairs.iter().map(|&(from, to)| (from, to, axis(from, to), distance(from, to))).collect();
     let mut sheets = Vec::new();
     for strip in strips {
         let mut runs: Vec<(Vec<Vec<Point>>, Vec<f64>)> = Vec::new();

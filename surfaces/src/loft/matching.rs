@@ -8,7 +8,7 @@ use fairline_model::Vector;
 use fairline_model::glam::DQuat;
 
 use super::outline::Outline;
-use super::pace::{self, Landmark};
+use super::pace::{self, Kind, Landmark};
 
 /// Points round a section that say how it lies.
 const SAMPLES: usize = 64;
@@ -33,15 +33,29 @@ struct Track {
     at: Vec<f64>,
     /// Its landmark in the latest section.
     latest: Option<Landmark>,
-    corner: bool,
+    /// The sharpest that it has been in any.
+    kind: Kind,
 }
 
-/// Gives `outlines` one parameter, and returns the values of it at which any has a corner or an end. They are
-/// all open or all closed; `turns` carries each one's plane into that of the next. The error is the index of
-/// a section at which there are too many landmarks.
-pub(super) fn share_parameter(outlines: &mut [Outline], turns: &[DQuat]) -> Result<Vec<f64>, usize> {
+impl Track {
+    fn new(at: Vec<f64>, landmark: Landmark) -> Self {
+        Self { at, latest: Some(landmark), kind: landmark.kind }
+    }
+}
+
+/// Rising values of the parameter that all sections share.
+pub(super) struct Shared {
+    /// Where any has a corner or an end.
+    pub(super) corners: Vec<f64>,
+    /// Those, and where any has a sharp nose.
+    pub(super) anchors: Vec<f64>,
+}
+
+/// Gives `outlines` one parameter. They are all open or all closed; `turns` carries each one's plane into that
+/// of the next. The error is the index of a section at which there are too many landmarks.
+pub(super) fn share_parameter(outlines: &mut [Outline], turns: &[DQuat]) -> Result<Shared, usize> {
     let closed = outlines[0].closed;
-    let start = Track { at: Vec::new(), latest: None, corner: true };
+    let start = Track { at: Vec::new(), latest: None, kind: Kind::Corner };
     let mut tracks = if closed { Vec::new() } else { vec![start] };
     // Where the start of the first section goes, for as long as there is no track.
     let mut seam: Vec<f64> = Vec::new();
@@ -58,19 +72,15 @@ pub(super) fn share_parameter(outlines: &mut [Outline], turns: &[DQuat]) -> Resu
         previous = samples;
         if closed && tracks.is_empty() {
             let back = |mark: &Landmark| seam.iter().map(|at| at + mark.at - seam[index]).collect();
-            tracks.extend(landmarks.iter().map(|mark| Track {
-                at: back(mark),
-                latest: Some(*mark),
-                corner: mark.corner,
-            }));
+            tracks.extend(landmarks.iter().map(|mark| Track::new(back(mark), *mark)));
         } else {
             tracks = extended(tracks, &landmarks, shift, turn, closed);
         }
     }
     if tracks.is_empty() {
-        tracks.push(Track { at: seam, latest: None, corner: false });
+        tracks.push(Track { at: seam, latest: None, kind: Kind::Bulge });
     }
-    let first = tracks.iter().position(|track| track.corner).unwrap_or(0);
+    let first = (0..tracks.len()).rev().max_by_key(|track| tracks[*track].kind).unwrap_or(0);
     let tracks = starting_at(tracks, first);
     let mean = |track: &Track| {
         track.at.iter().zip(&tracks[0].at).map(|(a, b)| a - b).sum::<f64>() / track.at.len() as f64
@@ -79,19 +89,24 @@ pub(super) fn share_parameter(outlines: &mut [Outline], turns: &[DQuat]) -> Resu
     for (index, outline) in outlines.iter_mut().enumerate() {
         let own: Vec<_> =
             tracks.iter().map(|track| track.at[index]).chain([tracks[0].at[index] + 1.0]).collect();
-        for at in &mut outline.at {
-            let laps = (*at - own[0]).floor();
-            *at = laps + interpolate(&own, &shared, *at - laps);
-        }
+        outline.reparametrise(&own, &shared);
     }
-    let mut corners: Vec<_> =
-        tracks.iter().zip(shared).filter(|(track, _)| track.corner).map(|(_, at)| at).collect();
-    corners.dedup_by(|a, b| *a - *b < SAME_TRACK);
-    Ok(corners)
+    let values = |least: Kind| {
+        let kept = tracks.iter().zip(&shared).filter(|(track, _)| track.kind >= least);
+        let mut values: Vec<_> = kept.map(|(_, at)| *at).collect();
+        values.dedup_by(|a, b| *a - *b < SAME_TRACK);
+        values
+    };
+    let corners = values(Kind::Corner);
+    let noses =
+        values(Kind::Nose).into_iter().filter(|at| corners.iter().all(|c| (at - c).abs() >= SAME_TRACK));
+    let mut anchors: Vec<_> = noses.chain(corners.iter().copied()).collect();
+    anchors.sort_by(f64::total_cmp);
+    Ok(Shared { corners, anchors })
 }
 
 /// The broken line through `from` and `to`, at `x`.
-fn interpolate(from: &[f64], to: &[f64], x: f64) -> f64 {
+pub(super) fn interpolate(from: &[f64], to: &[f64], x: f64) -> f64 {
     let i = from.partition_point(|at| *at <= x).clamp(1, from.len() - 1) - 1;
     to[i] + (to[i + 1] - to[i]) * (x - from[i]) / (from[i + 1] - from[i]).max(f64::MIN_POSITIVE)
 }
@@ -102,14 +117,14 @@ fn starting_at(mut tracks: Vec<Track>, first: usize) -> Vec<Track> {
     tracks
 }
 
-fn samples(outline: &Outline) -> Vec<Vector> {
+pub(super) fn samples(outline: &Outline) -> Vec<Vector> {
     let points: Vec<_> = (0..SAMPLES).map(|i| outline.sample(i as f64 / SAMPLES as f64).point).collect();
     let centre = points.iter().sum::<Vector>() / SAMPLES as f64;
     points.iter().map(|point| *point - centre).collect()
 }
 
 /// How far the parameter of `next` must run ahead for its points to be nearest to those of `previous`.
-fn best_shift(previous: &[Vector], turn: DQuat, next: &[Vector]) -> f64 {
+pub(super) fn best_shift(previous: &[Vector], turn: DQuat, next: &[Vector]) -> f64 {
     if previous.is_empty() {
         return 0.0;
     }
@@ -135,7 +150,7 @@ struct Costs {
 
 impl Costs {
     fn alone(&self, landmark: Option<&Landmark>) -> f64 {
-        landmark.map_or(VACANT_COST, |mark| if mark.corner { self.corner } else { NOSE_COST })
+        landmark.map_or(VACANT_COST, |mark| if mark.is_corner() { self.corner } else { NOSE_COST })
     }
 
     /// What pairing them saves, and by how much the landmark is ahead.
@@ -184,8 +199,9 @@ impl Costs {
 
 /// The tracks carried on into a section with `landmarks`, and new ones for those that are left over.
 fn extended(tracks: Vec<Track>, landmarks: &[Landmark], shift: f64, turn: DQuat, closed: bool) -> Vec<Track> {
-    let corners = landmarks.iter().filter(|mark| mark.corner).count();
-    let equal = corners == tracks.iter().filter(|track| track.latest.is_some_and(|mark| mark.corner)).count();
+    let corners = landmarks.iter().filter(|mark| mark.is_corner()).count();
+    let equal =
+        corners == tracks.iter().filter(|track| track.latest.is_some_and(|mark| mark.is_corner())).count();
     let costs = Costs { shift, turn, closed, corner: CORNER_COST * if equal { EQUAL_CORNERS } else { 1.0 } };
     let mut anchors = Vec::new();
     for (i, track) in tracks.iter().enumerate().filter(|_| closed) {
@@ -247,12 +263,8 @@ fn merged(
     let ends = [(latest[0], start), (latest[0] + 1.0, start + 1.0)];
     let (old, new): (Vec<_>, Vec<_>) = [ends[0]].into_iter().chain(inner).chain([ends[1]]).unzip();
     let left_over = (1..marks.len()).filter(|j| pairs.binary_search_by_key(j, |pair| pair.1).is_err());
-    let fresh = left_over.filter_map(|j| marks[j]).map(|mark| Track {
-        at: Vec::new(),
-        latest: Some(mark),
-        corner: mark.corner,
-    });
-    let mut fresh: Vec<_> = fresh.collect();
+    let mut fresh: Vec<_> =
+        left_over.filter_map(|j| marks[j]).map(|mark| Track::new(Vec::new(), mark)).collect();
     for section in 0..=sections * usize::from(!fresh.is_empty()) {
         let earlier = (section < sections).then(|| column(section));
         for (track, at) in fresh.iter_mut().filter_map(|track| track.latest.map(|mark| (track, mark.at))) {
@@ -269,7 +281,7 @@ fn merged(
     }
     for &(i, j) in [(0, 0)].iter().chain(pairs) {
         tracks[i].latest = marks[j];
-        tracks[i].corner |= marks[j].is_some_and(|mark| mark.corner);
+        tracks[i].kind = marks[j].iter().fold(tracks[i].kind, |kind, mark| kind.max(mark.kind));
     }
     tracks.extend(fresh);
     tracks.sort_by(|a, b| a.at[sections].total_cmp(&b.at[sections]));

@@ -1,8 +1,9 @@
 //! Surfaces through a stack of sections.
 //!
-//! The sections are turned to run the same way (`stack`), each gets a parameter of its own (`pace`), and these
-//! are made one by pairing corners and noses (`matching`). Between corners, all are fitted on the same knots
-//! (`fit`, `knots`), and the rows of control points are joined across the stack (`skin`, `blend`).
+//! The sections are made to end alike (`ends`) and to run the same way (`stack`). Each gets a parameter of its
+//! own (`pace`), and these are made one by pairing corners and noses (`matching`, `steady`). Between corners,
+//! all are fitted on the same knots (`fit`, `knots`), and the rows of control points are joined across the
+//! stack (`skin`, `blend`).
 //!
 //! Weak spot: neighbouring sections with no corners that are twisted against each other by more than a right
 //! angle are matched the short way round.
@@ -10,6 +11,7 @@
 mod basis;
 mod blend;
 mod drawn;
+mod ends;
 mod fit;
 mod fitted;
 mod guide;
@@ -19,17 +21,23 @@ mod outline;
 mod pace;
 mod section;
 mod skin;
+mod spline;
 mod stack;
+mod stations;
+mod steady;
 mod strip;
+mod swing;
+mod trailing;
+
+use std::ops::Range;
 
 use fairline_model::measure::CORNER_ANGLE;
-use fairline_model::{
-    Chain, Diagnostic, Document, Log, Patch, PointSet, Result, Surface, Tolerance, Units, limits,
-};
+use fairline_model::{Chain, Diagnostic, Document, Log, PointSet, Result, Surface, Tolerance, Units, limits};
 pub use section::Section;
 use stack::Stack;
-use strip::Strip;
+use strip::{Strip, with_area};
 
+use crate::ring::Ring;
 use crate::runs::{Piece, SPECK, reversed};
 use crate::{cap, named};
 
@@ -39,6 +47,10 @@ const MANY_SECTIONS: usize = 8;
 const SECTIONS_SHARE: f64 = 0.8;
 /// A tolerance under this share of a section's size, or of its distance from the origin, is lost in rounding.
 const LEAST_TOLERANCE: f64 = 1e-11;
+/// A mesh is no finer than this share of the largest section's tolerance, however small another section is.
+const LEAST_MESH_SHARE: f64 = 0.1;
+/// Sections cross over if the ruled surface keeps less than this share of their area, as a turn of 135 degrees does.
+const LEAST_WAIST: f64 = 0.15;
 
 /// How a loft runs from section to section.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -84,7 +96,8 @@ impl LoftOptions {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Loft {
-    /// The sheets, facing outwards. Its default tolerance is the least of the sections'.
+    /// The sheets, facing outwards. Its default tolerance is the least of the sections', but no less than a
+    /// tenth of the largest.
     pub document: Document,
     /// The sections, as they were placed and turned.
     pub sections: Document,
@@ -143,19 +156,22 @@ fn finish(
     tolerances: &[f64],
     options: &LoftOptions,
 ) -> Result<Loft> {
-    let tolerance = tolerances.iter().copied().fold(f64::INFINITY, f64::min);
-    let sides = strips.len();
-    if options.cap && !closed {
-        strips.push(Strip::base(&strips));
-    }
-    let (sheets, deviation) = join(&stack, &mut strips, &options.mode, tolerance)?;
+    (1..stack.sections.len()).try_for_each(|index| check_twist(&stack, &strips, index))?;
+    let finite = || stack.curves.iter().map(|index| tolerances[*index]);
+    let tolerance =
+        finite().fold(f64::INFINITY, f64::min).max(LEAST_MESH_SHARE * finite().fold(0.0, f64::max));
+    let (sides, base) = (strips.len(), options.cap && !closed);
+    let (sheets, deviation) = match &options.mode {
+        LoftMode::Smooth => smooth(&stack, &mut strips, base, tolerance)?,
+        LoftMode::Ruled => blended(&stack, &mut strips, base, &[0.0, 1.0])?,
+        LoftMode::Blend(shares) => blended(&stack, &mut strips, base, shares)?,
+    };
     let mut document = Document::default();
     (document.units, document.default_tolerance) = (options.units, Some(Tolerance::Absolute(tolerance)));
-    document.surfaces = named(sheets.into_iter().filter(has_area).collect(), "side");
+    document.surfaces = named(sheets.into_iter().flat_map(with_area).collect(), "side");
     let ends = [(0, "start cap"), (stack.sections.len() - 1, "end cap")];
-    for (index, name) in
-        ends.into_iter().filter(|(index, _)| options.cap && !stack.ring && !stack.is_point(*index))
-    {
+    let is_open = |index: usize| !(stack.ring || stack.is_point(index) || stack.rings[index].is_straight());
+    for (index, name) in ends.into_iter().filter(|(index, _)| options.cap && is_open(*index)) {
         let outline = section(&strips, index, stack.rings[index].size());
         let outline = if index == 0 { reversed(&outline) } else { outline };
         let caps = cap::fill(outline, &[], tolerances[index]).ok_or_else(|| {
@@ -179,43 +195,65 @@ fn finish(
     Ok(Loft { document, sections, curves, deviation })
 }
 
-/// The sheets across the stack, and the largest distance from a known point to them.
-fn join(stack: &Stack, strips: &mut [Strip], mode: &LoftMode, tolerance: f64) -> Result<(Vec<Surface>, f64)> {
+/// Refuses a loop whose points lie on the other side from their partners in the section before.
+fn check_twist(stack: &Stack, strips: &[Strip], index: usize) -> Result<()> {
+    let [before, own] = [index - 1, index].map(|section| Strip::row(strips, section));
+    let waist = Ring::new(before.iter().zip(&own).map(|(a, b)| a.midpoint(*b)).collect()).area;
+    let [a, b] = [index - 1, index].map(|section| &stack.rings[section]);
+    let least = LEAST_WAIST * a.area.length().min(b.area.length());
+    if a.is_loop() && b.is_loop() && waist.dot((a.area + b.area).normalize()) < least {
+        let cause =
+            format!("it is turned so far against {} that the surface would pinch", stack.name(index - 1));
+        let remedy = "turn it so that its ends and corners face the same way, or add a section between them";
+        return Err(stack.refuse(index, cause).remedy(remedy));
+    }
+    Ok(())
+}
+
+/// The largest distance from a known point of some `sections` to its row.
+fn fit_deviation(strips: &[Strip], sections: Range<usize>) -> f64 {
+    let feet = strips.iter().flat_map(|strip| &strip.feet[sections.clone()]).flatten();
+    feet.filter(|foot| foot.target.known).map(|foot| foot.distance).fold(0.0, f64::max)
+}
+
+/// The sheets of the smooth mode, and their deviation. If `base`, a strip across the gap is added.
+fn smooth(stack: &Stack, strips: &mut Vec<Strip>, base: bool, tolerance: f64) -> Result<(Vec<Surface>, f64)> {
     let count = stack.sections.len();
-    let unsolvable = || {
-        Diagnostic::error("the sections are too unevenly spaced to be joined smoothly")
-            .remedy("try the ruled mode")
-    };
-    let fitted = |strips: &[Strip], sections: std::ops::Range<usize>| {
-        let feet = strips.iter().flat_map(|strip| &strip.feet[sections.clone()]).flatten();
-        feet.filter(|foot| foot.target.known).map(|foot| foot.distance).fold(0.0, f64::max)
-    };
-    let shares = match mode {
-        LoftMode::Ruled => &[0.0, 1.0][..],
-        LoftMode::Blend(shares) => shares,
-        LoftMode::Smooth => {
-            // The surface cannot pass smoothly through a point, so it starts afresh there.
-            let stops: Vec<_> =
-                (0..count).filter(|i| [0, count - 1].contains(i) || stack.is_point(*i)).collect();
-            let (mut sheets, mut deviation) = (Vec::new(), 0.0_f64);
-            for sections in stops.windows(2).map(|ends| ends[0]..ends[1] + 1) {
-                let skin =
-                    skin::smooth(strips, sections.clone(), stack.ring, tolerance).ok_or_else(unsolvable)?;
-                deviation = deviation.max(skin.deviation.unwrap_or_else(|| fitted(strips, sections)));
-                sheets.extend(skin.sheets);
-            }
-            return Ok((sheets, deviation));
-        }
-    };
-    let usable = matches!(shares, [0.0, .., 1.0]) && shares.len() <= limits::MAX_DEGREE + 1;
-    let sheets =
-        usable.then(|| blend::blend(strips, stack.ring, shares, |from, to| stack.axis(from, to))).flatten();
-    let cause =
-        format!("a blend must be 2 to {} numbers that start with 0 and end with 1", limits::MAX_DEGREE + 1);
-    Ok((
-        sheets.ok_or_else(|| Diagnostic::error(cause).remedy("0,0,1,1 is the cubic step"))?,
-        fitted(strips, 0..count),
-    ))
+    // The surface cannot pass smoothly through a point, so it starts afresh there.
+    let stops: Vec<_> = (0..count).filter(|i| [0, count - 1].contains(i) || stack.is_point(*i)).collect();
+    let (mut sheets, mut deviation) = (Vec::new(), 0.0_f64);
+    for sections in stops.windows(2).map(|ends| ends[0]..ends[1] + 1) {
+        let skin = skin::smooth(stack, strips, sections.clone(), base, tolerance).ok_or_else(|| {
+            Diagnostic::error("the sections are too unevenly spaced to be joined smoothly")
+                .remedy("try the ruled mode")
+        })?;
+        deviation = deviation.max(skin.deviation.unwrap_or_else(|| fit_deviation(strips, sections)));
+        sheets.extend(skin.sheets);
+    }
+    if base {
+        strips.push(Strip::base(strips));
+    }
+    Ok((sheets, deviation))
+}
+
+/// The same for the blend with the ordinates `shares`.
+fn blended(
+    stack: &Stack,
+    strips: &mut Vec<Strip>,
+    base: bool,
+    shares: &[f64],
+) -> Result<(Vec<Surface>, f64)> {
+    if base {
+        strips.push(Strip::base(strips));
+    }
+    let most = limits::MAX_DEGREE + 1;
+    let usable = matches!(shares, [0.0, .., 1.0]) && shares.len() <= most;
+    let sheets = usable.then(|| blend::blend(strips, stack.ring, shares, |from, to| stack.axis(from, to)));
+    let sheets = sheets.flatten().ok_or_else(|| {
+        Diagnostic::error(format!("a blend must be 2 to {most} numbers that start with 0 and end with 1"))
+            .remedy("0,0,1,1 is the cubic step")
+    })?;
+    Ok((sheets, fit_deviation(strips, 0..stack.sections.len())))
 }
 
 /// The pieces of one section that have a length.
@@ -225,12 +263,4 @@ fn section(strips: &[Strip], index: usize, size: f64) -> Vec<Piece> {
         .flat_map(|strip| strip.pieces(index))
         .filter(|piece| piece.curve.reach() > SPECK * size)
         .collect()
-}
-
-/// False for the base of a trailing edge that is sharp all along.
-fn has_area(sheet: &Surface) -> bool {
-    let wide = |patch: &Patch| {
-        [0.0, 0.5, 1.0].into_iter().any(|v| patch.along_u(v).reach() > SPECK * patch.bounds().diagonal())
-    };
-    sheet.patches.iter().any(wide)
 }

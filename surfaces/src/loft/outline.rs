@@ -5,6 +5,7 @@ use fairline_model::measure::{Joint, JointClass, joints};
 use fairline_model::{Chain, Point, PointSet, Segment, Vector};
 
 use super::guide::{self, turn};
+use super::matching::interpolate;
 use crate::runs::{ends_meet, pieces};
 
 /// The most that an edge turns, in radians, and its greatest length as a share of the section's. Within
@@ -103,12 +104,25 @@ impl Outline {
         self
     }
 
-    /// Opens a closed outline at the start of an edge. It has no parameter yet.
-    pub(super) fn open_at(&mut self, edge: usize) {
-        let count = self.edges.len() as f64;
-        self.edges.rotate_left(edge);
-        self.points.iter_mut().for_each(|(place, _)| *place = (*place - edge as f64).rem_euclid(count));
+    /// Opens a closed outline, keeping the edges from `first` round to just before `end`. It has no parameter yet.
+    pub(super) fn open_between(&mut self, first: usize, end: usize) {
+        let count = self.edges.len();
+        let kept = count - (first + count - end) % count;
+        self.edges.rotate_left(first);
+        self.edges.truncate(kept);
+        self.points
+            .iter_mut()
+            .for_each(|(place, _)| *place = (*place - first as f64).rem_euclid(count as f64));
+        self.points.retain(|(place, _)| *place <= kept as f64);
         (self.closed, self.edges[0].corner) = (false, true);
+    }
+
+    /// Moves the parameter from the values `old`, which span one unit, to `new`.
+    pub(super) fn reparametrise(&mut self, old: &[f64], new: &[f64]) {
+        for at in &mut self.at {
+            let laps = (*at - old[0]).floor();
+            *at = laps + interpolate(old, new, *at - laps);
+        }
     }
 
     /// The section at `t`. A closed one repeats.

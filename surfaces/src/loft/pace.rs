@@ -8,6 +8,7 @@ use fairline_model::Vector;
 
 use super::guide::turn;
 use super::outline::Outline;
+use super::stations::running_sums;
 
 /// Edges are gathered into one source until they turn this far, in radians, or are this share of the length.
 const SOURCE: (f64, f64) = (0.3, 1.0 / 16.0);
@@ -19,6 +20,18 @@ const BACKGROUND: f64 = 1.0;
 const WINDOW: usize = 48;
 /// A peak of the rate is a nose if it is this many times as high as the valleys beside it.
 const PROMINENCE: f64 = 1.2;
+/// The same for a nose that is sharp enough to be placed well, whatever the sampling and the noise.
+const SHARP_PROMINENCE: f64 = 2.0;
+/// A corner that turns more than this, in radians, is a cusp, and turns neither way.
+const CUSP: f64 = 3.0;
+
+/// What a landmark is, the least distinct first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Kind {
+    Bulge,
+    Nose,
+    Corner,
+}
 
 /// A corner or a nose.
 #[derive(Clone, Copy, Debug)]
@@ -26,7 +39,13 @@ pub(super) struct Landmark {
     pub(super) at: f64,
     /// About which the section turns there.
     pub(super) axis: Vector,
-    pub(super) corner: bool,
+    pub(super) kind: Kind,
+}
+
+impl Landmark {
+    pub(super) fn is_corner(&self) -> bool {
+        self.kind == Kind::Corner
+    }
 }
 
 /// Some turning in one place.
@@ -51,12 +70,12 @@ pub(super) fn set(outline: &mut Outline) -> Vec<Landmark> {
         .collect();
     let rates = rates(&lengths, &sources(&lengths, &turns), outline.closed);
 
-    let mut at = vec![0.0];
-    lengths.iter().zip(&rates).enumerate().for_each(|(i, (length, rate))| at.push(at[i] + length * rate));
+    let at = running_sums(lengths.iter().zip(&rates).map(|(length, rate)| length * rate));
     outline.at = at.iter().map(|value| value / at[lengths.len()]).collect();
     let corners = (usize::from(!outline.closed)..lengths.len()).filter(|i| outline.edges[*i].corner);
+    let axis = |i: usize| Some(joint(i)).filter(|turn| turn.length() < CUSP).unwrap_or_default();
     let mut landmarks: Vec<_> =
-        corners.map(|i| Landmark { at: outline.at[i], axis: joint(i), corner: true }).collect();
+        corners.map(|i| Landmark { at: outline.at[i], axis: axis(i), kind: Kind::Corner }).collect();
     landmarks.extend((0..rates.len()).filter_map(|peak| nose(outline, &rates, &turns, peak)));
     landmarks.sort_by(|a, b| a.at.total_cmp(&b.at));
     landmarks
@@ -151,5 +170,6 @@ fn nose(outline: &Outline, rates: &[f64], turns: &[Vector], peak: usize) -> Opti
         let weight = (rates[i] - level) * (outline.at[i + 1] - outline.at[i]);
         (mass, moment, axis) = (mass + weight, moment + weight * offset, axis + turns[i]);
     }
-    Some(Landmark { at: (middle(peak) + moment / mass).rem_euclid(1.0), axis, corner: false })
+    let kind = if rates[peak] < SHARP_PROMINENCE * floor { Kind::Bulge } else { Kind::Nose };
+    Some(Landmark { at: (middle(peak) + moment / mass).rem_euclid(1.0), axis, kind })
 }

@@ -35,7 +35,7 @@ impl Section {
         Self { file: Some(file.into()), ..self }
     }
 
-    fn meta(&self) -> &Meta {
+    pub(super) fn meta(&self) -> &Meta {
         match &self.shape {
             Shape::Points(set) => &set.meta,
             Shape::Curve(chain) => &chain.meta,

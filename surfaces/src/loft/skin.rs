@@ -1,22 +1,32 @@
 //! The smooth loft: a C2 spline across the sections, with as few knots as their points allow.
 //!
 //! Sections seldom need a knot each, and leaving knots out also irons out the small differences between
-//! their fits, which would otherwise show as ripples.
+//! their fits, which would otherwise show as ripples. A step that swings too far is drawn taut, as in de
+//! Boor's taut spline: it gets a knot near each end and runs straight between them.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
-use fairline_model::{Point, Surface};
+use fairline_model::Surface;
 
-use super::basis::{Basis, Four};
+use super::basis::Basis;
 use super::fit::Foot;
-use super::strip::{Strip, distance};
+use super::spline::{Row, Spline};
+use super::stack::Stack;
+use super::stations::stations;
+use super::strip::Strip;
+use super::swing::Limits;
+use super::trailing;
+use crate::runs::SPECK;
 
-/// The weight that holds the first and the last section in place.
-const HELD: f64 = 1e8;
 /// Steps towards the point of a sheet that is nearest to a target.
 const MAX_STEPS: usize = 5;
 /// Knots are tried on every so many targets before they are tried on all.
 const THINNING: usize = 5;
+/// The share of a taut step that bends at either end: at first, and at the least.
+const EASE: (f64, f64) = (1.0 / 3.0, 0.01);
+/// Rounds beyond one for each section. Most rounds add many knots, or tighten many steps.
+const SPARE_ROUNDS: usize = 32;
 
 pub(super) struct Skin {
     pub(super) sheets: Vec<Surface>,
@@ -24,194 +34,195 @@ pub(super) struct Skin {
     pub(super) deviation: Option<f64>,
 }
 
-/// The control points across the sections, for each strip and each of its columns.
-struct Spline {
-    basis: Basis,
-    columns: Vec<Vec<Vec<Point>>>,
+/// Where a spline has its knots.
+struct Layout {
+    /// Whether it is one straight step from the first section to the last.
+    ruled: bool,
+    /// The sections that have one. A ring counts its first again.
+    knots: BTreeSet<usize>,
+    /// For each step that is taut, the share that bends at either end.
+    eases: Vec<Option<f64>>,
 }
 
-struct Stack<'a> {
+struct Task<'a> {
     strips: &'a [Strip],
     sections: Range<usize>,
-    /// The parameter of each section, and for a ring that of the first again.
+    rows: Vec<Row>,
     stations: Vec<f64>,
     ring: bool,
+    /// If the sections are loops, the gap between their ends that counts as none.
+    speck: Option<f64>,
 }
 
-/// A sheet for each strip through the `sections`, and back to the first if they form a `ring`. The rows are
-/// changed to the sheets' own curves.
+/// A sheet for each strip through some `sections` of the stack, and one across their gap if `base`. The rows
+/// are changed to the sheets' own curves.
 pub(super) fn smooth(
+    stack: &Stack,
     strips: &mut [Strip],
     sections: Range<usize>,
-    ring: bool,
+    base: bool,
     tolerance: f64,
 ) -> Option<Skin> {
-    let mut stations = vec![0.0];
-    for (from, to) in sections.clone().zip(sections.clone().skip(1).chain(ring.then_some(sections.start))) {
-        stations.push(stations[stations.len() - 1] + distance(strips, from, to));
+    let rows: Vec<_> = sections.clone().map(|section| Strip::row(strips, section)).collect();
+    let axis = |step| stack.axis(sections.start + step, sections.start + (step + 1) % sections.len());
+    let stations = stations(&rows, stack.ring, axis);
+    let size = stack.rings.iter().map(|ring| ring.size()).fold(0.0, f64::max);
+    let speck = stack.curves.iter().all(|at| stack.rings[*at].is_loop()).then_some(SPECK * size);
+    let task = Task { strips, sections: sections.clone(), rows, stations, ring: stack.ring, speck };
+    let (spline, deviation) = task.solve(tolerance)?;
+    let mut sheets = task.sheets(&spline)?;
+    if base {
+        let net = spline.net([spline.columns.len() - 1, 0]);
+        sheets.push(Strip::base(strips).sheet(&net, spline.basis.degree, spline.basis.widths())?);
     }
-    let stations = stations.iter().map(|at| at / stations[stations.len() - 1]).collect();
-    let stack = Stack { strips, sections: sections.clone(), stations, ring };
-    let degree = if sections.len() == 2 { 1 } else { 3 };
-    let natural = stack.spline(Basis::new(degree, stack.stations.clone(), ring))?;
-    let leaner = if ring || degree == 1 { None } else { stack.leaner(&natural, tolerance) };
-    let Some((spline, skin)) = leaner else {
-        return Some(Skin { sheets: stack.sheets(&natural)?, deviation: None });
-    };
-    let stations = stack.stations;
-    for (strip, columns) in strips.iter_mut().zip(&spline.columns) {
-        for (row, station) in
-            strip.rows[sections.clone()].iter_mut().zip(&stations).skip(1).take(sections.len() - 2)
-        {
-            *row = spline.row(columns, *station).collect();
-        }
+    let stations = task.stations;
+    for (section, station) in sections.clone().zip(stations).take(sections.len() - 1).skip(1) {
+        Strip::set_row(strips, section, &spline.row(station));
     }
-    Some(skin)
+    Some(Skin { sheets, deviation })
 }
 
-impl Spline {
-    fn row<'a>(&'a self, columns: &'a [Vec<Point>], at: f64) -> impl Iterator<Item = Point> + 'a {
-        let (span, x) = self.basis.locate(at);
-        let shares = self.basis.values(span, x);
-        columns.iter().map(move |controls| self.basis.blend(controls, span, &shares))
+impl Layout {
+    /// Adds a knot between each two that have a section with an error over one between them. None goes to the
+    /// second section or the last but one, which leaves the ends free to bend.
+    fn refine(&mut self, errors: &[f64]) {
+        if std::mem::take(&mut self.ruled) {
+            return;
+        }
+        let knots: Vec<_> = self.knots.iter().copied().collect();
+        let free = |ends: &[usize]| (ends[0] + 1).max(2)..ends[1].min(errors.len() - 2);
+        let fails = |ends: &&[usize]| errors[ends[0]..=ends[1]].iter().any(|error| *error > 1.0);
+        let middle = |ends: &[usize]| free(ends).nth(free(ends).len() / 2);
+        self.knots.extend(knots.windows(2).filter(fails).filter_map(middle));
+        if self.knots.len() == knots.len() {
+            let worst = (0..errors.len()).max_by(|a, b| errors[*a].total_cmp(&errors[*b])).unwrap_or(0);
+            self.knots.extend(knots.windows(2).flat_map(free).min_by_key(|section| section.abs_diff(worst)));
+        }
     }
 
-    fn points(&self, at: f64) -> impl Iterator<Item = Point> {
-        self.columns.iter().flat_map(move |columns| self.row(columns, at))
+    /// Gives a step knots at its ends, or else draws it tauter. False if it is as taut as it gets.
+    fn tighten(&mut self, step: usize) -> bool {
+        if self.knots.insert(step) | self.knots.insert(step + 1) {
+            return true;
+        }
+        let ease = self.eases[step].map_or(EASE.0, |ease| ease / 2.0);
+        self.eases[step] = Some(ease).filter(|ease| *ease >= EASE.1).or(self.eases[step]);
+        ease >= EASE.1
     }
 }
 
-impl Stack<'_> {
-    /// The least-squares spline. If it has more control points than there are sections, its ends are natural.
-    fn spline(&self, basis: Basis) -> Option<Spline> {
-        let count = self.sections.len();
-        let is_end = |section: usize| !self.ring && (section == 0 || section + 1 == count);
-        let through = self.stations[..count].iter().enumerate().map(|(section, at)| {
-            let (span, x) = basis.locate(*at);
-            (span, basis.values(span, x), if is_end(section) { HELD } else { 1.0 })
-        });
-        let ends = [(0, 0.0), (basis.spans() - 1, 1.0)].map(|(span, x)| (span, basis.bends(span, x), 1.0));
-        let rows: Vec<(usize, Four, f64)> =
-            through.chain(ends.into_iter().filter(|_| basis.controls() > count)).collect();
-        let mut matrix = basis.matrix(1);
-        for (span, shares, weight) in &rows {
-            for (i, j) in (0..=basis.degree).flat_map(|i| (0..=basis.degree).map(move |j| (i, j))) {
-                let (a, b) = (basis.control(*span, i), basis.control(*span, j));
-                if a >= b {
-                    *matrix.entry(a, b) += weight * shares[i] * shares[j];
+impl Task<'_> {
+    /// The spline with the fewest knots found that meets all targets and keeps its limits, and its deviation.
+    fn solve(&self, tolerance: f64) -> Option<(Spline, Option<f64>)> {
+        let steps = self.stations.len() - 1;
+        let mut layout = Layout { ruled: steps == 1, knots: (0..=steps).collect(), eases: vec![None; steps] };
+        let (natural, _) = self.spline(&layout)?;
+        if layout.ruled {
+            return Some((natural, None));
+        }
+        let limits = Limits::new(self.strips, &self.rows, &self.stations, &natural, tolerance);
+        if !self.ring {
+            layout.ruled = self.may_approximate();
+            let needed = |at: usize| !layout.ruled && at != 1 && at != steps - 1;
+            layout.knots.retain(|at| [0, steps].contains(at) || needed(*at));
+        }
+        for _ in 0..steps + SPARE_ROUNDS {
+            let Some((spline, interpolates)) = self.spline(&layout) else { break };
+            let mut deviation = None;
+            if !interpolates {
+                let (errors, largest) = self.errors(&spline)?;
+                if errors.iter().any(|error| *error > 1.0) {
+                    layout.refine(&errors);
+                    continue;
                 }
+                deviation = Some(largest);
+            }
+            let wild = if layout.ruled { Vec::new() } else { limits.broken_by(&spline) };
+            if wild.into_iter().filter(|step| layout.tighten(*step)).count() == 0 {
+                return Some((spline, deviation));
             }
         }
-        let factor = matrix.factor()?;
-        let mut right = vec![0.0; basis.controls()];
-        let mut column = |data: &[Vec<Point>], column: usize| {
-            let origin = data[0][column];
-            let mut controls = vec![origin; basis.controls()];
-            for axis in 0..3 {
-                right.fill(0.0);
-                for ((span, shares, weight), row) in rows.iter().zip(data) {
-                    let value = weight * (row[column][axis] - origin[axis]);
-                    (0..=basis.degree).for_each(|i| right[basis.control(*span, i)] += shares[i] * value);
-                }
-                factor.solve(&mut right);
-                controls.iter_mut().zip(&right).for_each(|(control, offset)| control[axis] += offset);
+        Some((natural, None))
+    }
+
+    /// Whether the rows were fitted, so that the surface is held to their targets and not to them. A trailing
+    /// edge that is sharp only in some sections must close exactly there.
+    fn may_approximate(&self) -> bool {
+        let sharp = |row: &&Row| self.speck.is_some_and(|speck| trailing::gap(row).length() <= speck);
+        let is_point = |row: &&Row| row.iter().all(|point| *point == row[0]);
+        let curves = || self.rows.iter().filter(|row| !is_point(row));
+        let mut feet = self.strips.iter().flat_map(|strip| &strip.feet[self.sections.clone()]);
+        feet.any(|feet| !feet.is_empty()) && [0, curves().count()].contains(&curves().filter(sharp).count())
+    }
+
+    fn eased(&self, step: usize, ease: f64) -> [f64; 2] {
+        let (from, to) = (self.stations[step], self.stations[step + 1]);
+        [from + ease * (to - from), to - ease * (to - from)]
+    }
+
+    /// The spline on `layout`, and whether it passes through all the rows. An end step that has a knot of its
+    /// own does not bend at the end.
+    fn spline(&self, layout: &Layout) -> Option<(Spline, bool)> {
+        let steps = layout.eases.len();
+        let (mut breaks, mut unbent) = (Vec::new(), Vec::new());
+        for &section in &layout.knots {
+            breaks.push(self.stations[section]);
+            if let Some(Some(ease)) = layout.eases.get(section) {
+                unbent.extend([(breaks.len(), 0.0), (breaks.len(), 1.0)]);
+                breaks.extend(self.eased(section, *ease));
             }
-            if !self.ring {
-                (controls[0], controls[right.len() - 1]) = (origin, data[count - 1][column]);
-            }
-            controls
+        }
+        let degree = match breaks.len() {
+            _ if layout.ruled => 1,
+            2 => steps.min(3),
+            _ => 3,
         };
-        let strip = |strip: &Strip| {
-            (0..strip.rows[0].len()).map(|i| column(&strip.rows[self.sections.clone()], i)).collect()
-        };
-        let columns = self.strips.iter().map(strip).collect();
-        Some(Spline { basis, columns })
+        let ends = [(1, (0, 0.0)), (steps - 1, (breaks.len() - 2, 1.0))];
+        let is_natural = |knot: usize| !self.ring && degree == 3 && layout.knots.contains(&knot);
+        unbent.extend(ends.into_iter().filter(|(knot, _)| is_natural(*knot)).map(|(_, place)| place));
+        let basis = Basis::new(degree, breaks, self.ring);
+        let interpolates = basis.controls() == self.rows.len() + unbent.len();
+        let mut spline = Spline::fit(basis, &self.stations, &self.rows, &unbent)?;
+        let crosses =
+            |speck: &f64| degree > 1 && trailing::crosses(&spline, &self.rows, &self.stations, *speck);
+        if let Some(speck) = self.speck.filter(crosses) {
+            let step = |(step, ease): (usize, &Option<f64>)| {
+                [self.stations[step]].into_iter().chain(self.eased(step, ease.unwrap_or(EASE.0)))
+            };
+            spline = spline.refined(layout.eases.iter().enumerate().flat_map(step).chain([1.0]).collect())?;
+            trailing::uncross(&mut spline, self.strips, &self.stations, speck);
+        }
+        Some((spline, interpolates))
     }
 
     fn sheets(&self, spline: &Spline) -> Option<Vec<Surface>> {
-        let sheet = |(strip, columns): (&Strip, &Vec<Vec<Point>>)| {
-            let columns: Vec<_> = columns.iter().map(|controls| spline.basis.bezier(controls)).collect();
-            let net: Vec<_> =
-                (0..columns[0].len()).map(|row| columns.iter().map(|column| column[row]).collect()).collect();
+        let mut columns = 0..;
+        let sheet = |strip: &Strip| {
+            let net = spline.net(columns.by_ref().take(strip.width()));
             strip.sheet(&net, spline.basis.degree, spline.basis.widths())
         };
-        self.strips.iter().zip(&spline.columns).map(sheet).collect()
+        self.strips.iter().map(sheet).collect()
     }
 
-    /// The spline with the fewest knots found that meets all targets and swings no wider than `natural`. Knots
-    /// lie at sections, but never at the second or the last but one, so the sections always settle it.
-    fn leaner(&self, natural: &Spline, tolerance: f64) -> Option<(Spline, Skin)> {
-        let count = self.sections.len();
-        let fitted = self
-            .strips
-            .iter()
-            .flat_map(|strip| &strip.feet[self.sections.clone()])
-            .any(|feet| !feet.is_empty());
-        let mut knots: Vec<_> = (0..count)
-            .filter(|i| [0, count - 1].contains(i) || !(fitted || [1, count - 2].contains(i)))
-            .collect();
-        let mut degree = if fitted { 1 } else { 3.min(count - 1) };
-        // Each round but the first adds a knot.
-        for _ in 0..count {
-            let spline =
-                self.spline(Basis::new(degree, knots.iter().map(|i| self.stations[*i]).collect(), false))?;
-            let sheets = self.sheets(&spline)?;
-            let interpolates = spline.basis.controls() == count;
-            let (errors, deviation) = match interpolates {
-                true => (vec![0.0; count], None),
-                false => self.errors(&spline.basis, &sheets),
-            };
-            if errors.iter().all(|error| *error <= 1.0) {
-                return self
-                    .is_calm(&spline, natural, tolerance)
-                    .then_some((spline, Skin { sheets, deviation }));
-            }
-            if degree == 1 {
-                degree = 3.min(count - 1);
-                continue;
-            }
-            let free = |ends: &[usize]| (ends[0] + 1).max(2)..ends[1].min(count - 2);
-            let fails = |ends: &&[usize]| errors[ends[0]..=ends[1]].iter().any(|error| *error > 1.0);
-            let mut fresh: Vec<_> = knots
-                .windows(2)
-                .filter(fails)
-                .filter_map(|ends| free(ends).nth(free(ends).len() / 2))
-                .collect();
-            if fresh.is_empty() {
-                let worst = (0..count).max_by(|a, b| errors[*a].total_cmp(&errors[*b]))?;
-                fresh.extend(knots.windows(2).flat_map(free).min_by_key(|section| section.abs_diff(worst)));
-            }
-            knots.extend(fresh);
-            knots.sort_unstable();
-        }
-        None
-    }
-
-    /// Each section's largest distance to `sheets` as a share of its limit, or less where that is under one;
+    /// Each section's largest distance to `spline` as a share of its limit, or less where that is under one;
     /// and if all are, the largest distance to a known point.
-    fn errors(&self, basis: &Basis, sheets: &[Surface]) -> (Vec<f64>, Option<f64>) {
-        let mut errors = vec![0.0_f64; self.sections.len()];
-        let mut deviation = 0.0_f64;
+    fn errors(&self, spline: &Spline) -> Option<(Vec<f64>, f64)> {
+        let sheets = self.sheets(spline)?;
+        let (mut errors, mut deviation) = (vec![0.0_f64; self.rows.len()], 0.0_f64);
         for thinning in [THINNING, 1] {
-            for (strip, sheet) in self.strips.iter().zip(sheets) {
-                for ((feet, error), station) in
-                    strip.feet[self.sections.clone()].iter().zip(&mut errors).zip(&self.stations)
-                {
-                    let start = basis.locate(*station);
-                    for foot in feet.iter().step_by(thinning) {
-                        let limit = foot.target.limit;
-                        let enough =
-                            if foot.target.known && thinning == 1 { deviation.min(limit) } else { limit };
-                        let distance = nearest(sheet, foot, start, enough);
-                        deviation = if foot.target.known && thinning == 1 {
-                            deviation.max(distance)
-                        } else {
-                            deviation
-                        };
-                        *error = error.max(distance / limit);
-                        if *error > 1.0 {
-                            break;
-                        }
+            for ((section, error), station) in self.sections.clone().zip(&mut errors).zip(&self.stations) {
+                let start = spline.basis.locate(*station);
+                let feet = self.strips.iter().zip(&sheets).flat_map(|(strip, sheet)| {
+                    strip.feet[section].iter().step_by(thinning).map(move |foot| (sheet, foot))
+                });
+                for (sheet, foot) in feet {
+                    let (limit, counts) = (foot.target.limit, foot.target.known && thinning == 1);
+                    let distance =
+                        nearest(sheet, foot, start, if counts { deviation.min(limit) } else { limit });
+                    deviation = if counts { deviation.max(distance) } else { deviation };
+                    *error = error.max(distance / limit);
+                    if *error > 1.0 {
+                        break;
                     }
                 }
             }
@@ -219,25 +230,7 @@ impl Stack<'_> {
                 break;
             }
         }
-        (errors, Some(deviation))
-    }
-
-    /// Whether `spline` strays from `natural` by no more than that bulges between the sections.
-    fn is_calm(&self, spline: &Spline, natural: &Spline, tolerance: f64) -> bool {
-        let (mut stray, mut bulge) = (0.0_f64, 0.0_f64);
-        for (section, ends) in self.sections.clone().zip(self.stations.windows(2)) {
-            let chords =
-                self.strips.iter().flat_map(|strip| strip.rows[section].iter().zip(&strip.rows[section + 1]));
-            let middle = ends[0].midpoint(ends[1]);
-            for ((own, other), (a, b)) in spline.points(middle).zip(natural.points(middle)).zip(chords) {
-                let along = (*b - *a).normalize_or_zero();
-                stray = stray.max((own - other).cross(along).length());
-                bulge = bulge.max((other - *a).cross(along).length());
-            }
-        }
-        spline.basis.degree == 1
-            || spline.basis.spans() + 3 < self.sections.len() / 2
-            || stray <= bulge + 2.0 * tolerance
+        Some((errors, deviation))
     }
 }
 

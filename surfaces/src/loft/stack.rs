@@ -3,7 +3,9 @@
 use fairline_model::glam::DQuat;
 use fairline_model::{Diagnostic, DiagnosticKind, Log, Point, Result, Transform, Vector};
 
-use super::{LoftOptions, Section};
+use super::section::Shape;
+use super::stations::running_sums;
+use super::{LoftOptions, Section, ends};
 use crate::ring::Ring;
 use crate::runs::SPECK;
 
@@ -55,6 +57,8 @@ impl Stack {
             }
         }
         let mut stack = Self { sections, rings, curves, ring: false };
+        log.extend(ends::close_loops(&mut stack, options.cap));
+        ends::double_lines(&mut stack);
         let last = stack.sections.len() - 1;
         if last >= 3 && stack.curves.len() > last && stack.coincide(0, last) {
             stack.sections.pop();
@@ -70,6 +74,13 @@ impl Stack {
 
     pub(super) fn is_point(&self, index: usize) -> bool {
         self.curves.binary_search(&index).is_err()
+    }
+
+    pub(super) fn reshape(&mut self, index: usize, shape: Shape) {
+        self.sections[index].shape = shape;
+        if let Some(ring) = self.sections[index].ring() {
+            self.rings[index] = ring;
+        }
     }
 
     pub(super) fn refuse(&self, index: usize, cause: impl Into<String>) -> Diagnostic {
@@ -179,11 +190,7 @@ impl Stack {
 
 /// Points at even distances along a ring, about its centre.
 fn evenly(ring: &Ring) -> Vec<Point> {
-    let mut lengths = vec![0.0];
-    ring.points
-        .windows(2)
-        .enumerate()
-        .for_each(|(i, edge)| lengths.push(lengths[i] + edge[0].distance(edge[1])));
+    let lengths = running_sums(ring.points.windows(2).map(|edge| edge[0].distance(edge[1])));
     let at = |step: usize| {
         let length = lengths[lengths.len() - 1] * (step as f64 + 0.5) / SAMPLES as f64;
         let i = lengths.partition_point(|passed| *passed < length).clamp(1, lengths.len() - 1);

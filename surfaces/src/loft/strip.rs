@@ -3,7 +3,8 @@
 use fairline_model::{Patch, Point, Segment, Surface};
 
 use super::fit::Foot;
-use crate::runs::Piece;
+use super::spline::Row;
+use crate::runs::{Piece, SPECK};
 
 pub(super) struct Strip {
     pub(super) degree: usize,
@@ -28,6 +29,24 @@ impl Strip {
         Self { degree: 1, spans: vec![1.0], feet: vec![Vec::new(); rows.len()], rows }
     }
 
+    /// The number of points in a row.
+    pub(super) fn width(&self) -> usize {
+        self.rows[0].len()
+    }
+
+    /// The points of one section in all `strips`.
+    pub(super) fn row(strips: &[Self], section: usize) -> Row {
+        strips.iter().flat_map(|strip| &strip.rows[section]).copied().collect()
+    }
+
+    pub(super) fn set_row(strips: &mut [Self], section: usize, row: &[Point]) {
+        strips
+            .iter_mut()
+            .flat_map(|strip| &mut strip.rows[section])
+            .zip(row)
+            .for_each(|(old, new)| *old = *new);
+    }
+
     pub(super) fn pieces(&self, section: usize) -> impl Iterator<Item = Piece> {
         let curves = self.rows[section].windows(self.degree + 1).step_by(self.degree);
         curves
@@ -50,8 +69,15 @@ impl Strip {
     }
 }
 
-/// The mean distance between the matching points of two sections.
-pub(super) fn distance(strips: &[Strip], a: usize, b: usize) -> f64 {
-    let pairs = || strips.iter().flat_map(|strip| strip.rows[a].iter().zip(&strip.rows[b]));
-    pairs().map(|(a, b)| a.distance(*b)).sum::<f64>() / pairs().count() as f64
+/// The parts of `sheet` that have an area. The base of a trailing edge has none where that is sharp.
+pub(super) fn with_area(sheet: Surface) -> Vec<Surface> {
+    let least = SPECK * sheet.bounds().diagonal();
+    let rows: Vec<_> = sheet.patches.chunks(sheet.spans_u.len()).zip(sheet.spans_v.iter().copied()).collect();
+    let wide = |row: &[Patch], v: f64| row.iter().any(|patch| patch.along_u(v).reach() > least);
+    let runs = rows.chunk_by(|(before, _), _| wide(before, 1.0));
+    let part = |run: &[(&[Patch], f64)]| {
+        let patches = run.iter().flat_map(|(row, _)| *row).cloned().collect();
+        Surface::new(patches, sheet.spans_u.clone(), run.iter().map(|(_, span)| *span).collect())
+    };
+    runs.filter(|run| run.iter().any(|(row, _)| wide(row, 0.5))).map(part).collect()
 }

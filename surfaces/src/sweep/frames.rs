@@ -54,6 +54,15 @@ impl<'a> Frames<'a> {
         if turning.is_finite() { turning } else { Vector::ZERO }
     }
 
+    /// How fast the frame's spin changes at `t`, both taken by length. It jumps at a joint that is only G2.
+    pub(super) fn spin_change(&self, t: f64) -> Vector {
+        let spin = |t: f64| {
+            let [_, velocity, acceleration] = self.curve.jet(t);
+            velocity.cross(acceleration) / velocity.length().powi(3)
+        };
+        (spin(t + DIFFERENCE) - spin(t - DIFFERENCE)) / (2.0 * DIFFERENCE * self.curve.jet(t)[1].length())
+    }
+
     /// The x and y axes and the tangent at `t`, turned about the tangent by `twist`: an angle at the start, and one per length.
     pub(super) fn axes(&self, t: f64, twist: (f64, f64)) -> [Jet; 3] {
         let ((normal, length), tangent) = (self.at(t), self.curve.frame(t).tangent);

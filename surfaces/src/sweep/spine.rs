@@ -4,7 +4,7 @@
 //! the true frame's value and two derivatives at both ends, so the surface is G2 wherever the path is.
 
 use fairline_model::arc::EllipticArc;
-use fairline_model::measure::MAX_KINK;
+use fairline_model::measure::{Joint, MAX_KINK};
 use fairline_model::{Diagnostic, DiagnosticKind, Log, Result, Segment, Transform, Vector};
 
 use super::frames::{Frames, Jet};
@@ -41,6 +41,8 @@ struct Motion<'a> {
     twist: (f64, f64),
     /// The normals of the planes in which it starts and ends, at a corner.
     mitres: [Option<Vector>; 2],
+    /// What is added to the change of spin at its start and its end, so that it meets its neighbours'.
+    easings: [Vector; 2],
 }
 
 impl Motion<'_> {
@@ -48,6 +50,10 @@ impl Motion<'_> {
         let curve = self.frames.curve;
         let [x, y, [ahead, turning, turning_rate]] = self.frames.axes(t, self.twist);
         let mut axes = [x, y];
+        if let Some(end) = [0.0, 1.0].iter().position(|end| *end == t) {
+            let easing = self.easings[end] * curve.jet(t)[1].length_squared();
+            axes.iter_mut().for_each(|[axis, _, bend]| *bend += easing.cross(*axis));
+        }
         for (end, mitre) in [0.0, 1.0].into_iter().zip(self.mitres) {
             let Some(mitre) = mitre else { continue };
             // The slant fades out towards the other end: evenly on a line, or else keeping the curvature there.
@@ -244,7 +250,12 @@ fn motions<'a>(
             normal = normal.reflect(bisector);
             mitre = (turn > least_corner).then_some(bisector);
         }
-        motions.push(Motion { frames, twist: (0.0, 0.0), mitres: [start, mitre] });
+        motions.push(Motion {
+            frames,
+            twist: (0.0, 0.0),
+            mitres: [start, mitre],
+            easings: [Vector::ZERO; 2],
+        });
     }
     if closed {
         motions[0].mitres[0] = mitre;
@@ -257,6 +268,22 @@ fn motions<'a>(
             motion.twist = (angle, rate);
             angle += rate * motion.frames.at(1.0).1;
         }
+        if rate != 0.0 {
+            ease(&mut motions);
+        }
     }
     Ok(motions)
+}
+
+/// Where the path is G2 and no more, points off it change speed abruptly. That does not show while they move
+/// along the path, but with a twist it would break the surface's curvature, so both sides meet halfway.
+fn ease(motions: &mut [Motion]) {
+    for (before, after) in (0..motions.len()).zip((0..motions.len()).cycle().skip(1)) {
+        let (arriving, leaving) = (&motions[before].frames, &motions[after].frames);
+        let half = (leaving.spin_change(0.0) - arriving.spin_change(1.0)) / 2.0;
+        let size = arriving.curve.reach() + leaving.curve.reach();
+        if half.is_finite() && Joint::between(arriving.curve, leaving.curve, size).is_g2() {
+            (motions[before].easings[1], motions[after].easings[0]) = (half, -half);
+        }
+    }
 }
