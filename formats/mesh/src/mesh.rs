@@ -185,28 +185,47 @@ fn triangles(sheet: &Surface, grid: &Grid, welds: &mut Welds, points: &mut Vec<P
         grid.outline(i, j, &mut outline);
         let has_guests = outline.len() > 4;
         outline.iter_mut().for_each(|vertex| *vertex = welds.root(*vertex));
-        outline.dedup();
-        if outline.first() == outline.last() {
-            outline.pop();
-        }
-        let span = |a: usize, b: usize| points[a].distance_squared(points[b]);
-        match outline[..] {
-            [] | [_] | [_, _] => {}
-            [a, b, c] => triangles.push([a, b, c]),
-            [a, b, c, d] if !has_guests && (a == c || b == d) => {}
-            [a, b, c, d] if !has_guests => {
-                let [a, b, c, d] = if span(a, c) <= span(b, d) { [a, b, c, d] } else { [b, c, d, a] };
-                let normal = |p: usize, q: usize| (points[p] - points[a]).cross(points[q] - points[a]);
-                // The shorter diagonal of a dart lies outside it.
-                let dart = normal(b, c).dot(normal(c, d)) <= 0.0;
-                triangles.extend(if dart { [[b, c, d], [b, d, a]] } else { [[a, b, c], [a, c, d]] });
+        // Where a sheet narrows to nothing, its sides are welded and the outline pinches into several loops.
+        let mut middle = has_guests.then(|| grid.middle(sheet, i, j));
+        let mut at = 1;
+        while at < outline.len() {
+            if let Some(first) = outline[..at].iter().position(|vertex| *vertex == outline[at]) {
+                middle = middle.filter(|_| at - first == 1 || at - first + 1 == outline.len());
+                cover(&outline[first..at], has_guests, middle, points, &mut triangles);
+                outline.drain(first..at);
+                at = first;
             }
-            _ => {
-                let next = outline.iter().cycle().skip(1);
-                triangles.extend(outline.iter().zip(next).map(|(a, b)| [*a, *b, points.len()]));
-                points.push(grid.middle(sheet, i, j));
-            }
+            at += 1;
         }
+        cover(&outline, has_guests, middle, points, &mut triangles);
     }
     triangles
+}
+
+/// Adds triangles within `outline`. With guests, which lie in line, they fan out from `middle` or its centre.
+fn cover(
+    outline: &[usize],
+    has_guests: bool,
+    middle: Option<Point>,
+    points: &mut Vec<Point>,
+    triangles: &mut Vec<[usize; 3]>,
+) {
+    let span = |a: usize, b: usize| points[a].distance_squared(points[b]);
+    match *outline {
+        [] | [_] | [_, _] => {}
+        [a, b, c] => triangles.push([a, b, c]),
+        [a, b, c, d] if !has_guests => {
+            let [a, b, c, d] = if span(a, c) <= span(b, d) { [a, b, c, d] } else { [b, c, d, a] };
+            let normal = |p: usize, q: usize| (points[p] - points[a]).cross(points[q] - points[a]);
+            // The shorter diagonal of a dart lies outside it.
+            let dart = normal(b, c).dot(normal(c, d)) <= 0.0;
+            triangles.extend(if dart { [[b, c, d], [b, d, a]] } else { [[a, b, c], [a, c, d]] });
+        }
+        _ => {
+            let next = outline.iter().cycle().skip(1);
+            triangles.extend(outline.iter().zip(next).map(|(a, b)| [*a, *b, points.len()]));
+            let centre = outline.iter().map(|vertex| points[*vertex]).sum::<Point>() / outline.len() as f64;
+            points.push(middle.unwrap_or(centre));
+        }
+    }
 }
