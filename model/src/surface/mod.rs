@@ -8,7 +8,7 @@ mod seams;
 mod shells;
 
 pub use borders::{Border, Borders, Contact, Side};
-pub use distance::deviation;
+pub use distance::{deviation, farthest_of_points};
 use patch::reverse_rows;
 pub use patch::{Patch, PatchJet};
 pub use seams::{Seam, seams};
