@@ -84,6 +84,12 @@ impl<'a> Polygon<'a> {
             .any(|(p, q)| cross([a, b], [*p, *q]))
     }
 
+    /// The start of an edge that meets another.
+    pub(super) fn crossing(&self) -> Option<Point> {
+        let meets = |at: &usize| self.blocks(self.flat[*at], self.flat[(at + 1) % self.len()]);
+        (0..self.len()).find(meets).map(|at| self.points[at])
+    }
+
     fn starts(&self, keep: impl Fn(&usize) -> bool) -> Vec<usize> {
         let all: Vec<_> = (0..self.len()).filter(keep).collect();
         all.iter().copied().step_by(all.len().div_ceil(MAX_STARTS).max(1)).collect()

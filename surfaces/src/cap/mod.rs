@@ -7,19 +7,49 @@
 mod cut;
 mod ruled;
 
-use fairline_model::{Surface, Vector};
+use fairline_model::{Diagnostic, Result, Segment, Surface, Vector};
 
+use crate::place;
 use crate::ring::Ring;
-use crate::runs::Piece;
+use crate::runs::{Piece, SPECK};
 use cut::Polygon;
 
 /// Bounds the cutting. A letter takes under twenty sheets.
 const MAX_CUTS: usize = 2_000;
 
 /// Sheets that fill the closed `outline` apart from its `holes`, which run the other way round. They face the
-/// side from which the outline runs anticlockwise. `None` if it has no area, or crosses itself by more than
+/// side from which the outline runs anticlockwise. It must have an area, and not cross itself by more than
 /// `tolerance`.
-pub(crate) fn fill(outline: Vec<Piece>, holes: &[Vec<Piece>], tolerance: f64) -> Option<Vec<Surface>> {
+pub(crate) fn fill(outline: &[Piece], holes: &[Vec<Piece>], tolerance: f64) -> Result<Vec<Surface>> {
+    try_fill(with_whole_lines(outline), holes, tolerance).ok_or_else(|| {
+        let normal = ring(outline).and_then(|ring| ring.normal()).unwrap_or(Vector::Z);
+        let why = match Polygon::new(outline, normal).crossing() {
+            Some(point) => format!("it crosses itself near {}", place(point)),
+            None if holes.is_empty() => "it encloses no area".into(),
+            None => "its holes cross it or each other".into(),
+        };
+        Diagnostic::error(format!("it cannot be capped, since {why}"))
+            .remedy("mend it, give a --tolerance larger than the overlap, or leave out --cap")
+    })
+}
+
+/// `outline` with each run of pieces that lie in one line as that line.
+fn with_whole_lines(outline: &[Piece]) -> Vec<Piece> {
+    let in_line = |a: &Piece, b: &Piece| {
+        let [p, q] = [a, b].map(|piece| (piece.curve.end() - piece.curve.start()).normalize_or_zero());
+        a.curve.is_straight() && b.curve.is_straight() && p.distance(q) <= SPECK
+    };
+    let whole = |run: &[Piece]| match run[0].curve.is_straight() {
+        true => Piece {
+            curve: Segment::line(run[0].curve.start(), run[run.len() - 1].curve.end()),
+            span: run.iter().map(|piece| piece.span).sum(),
+        },
+        false => run[0].clone(),
+    };
+    outline.chunk_by(in_line).map(whole).collect()
+}
+
+fn try_fill(outline: Vec<Piece>, holes: &[Vec<Piece>], tolerance: f64) -> Option<Vec<Surface>> {
     let normal = ring(&outline)?.normal()?;
     let mut regions = vec![outline];
     for (index, hole) in holes.iter().enumerate() {

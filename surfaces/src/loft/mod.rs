@@ -174,11 +174,8 @@ fn finish(
     for (index, name) in ends.into_iter().filter(|(index, _)| options.cap && is_open(*index)) {
         let outline = section(&strips, index, stack.rings[index].size());
         let outline = if index == 0 { reversed(&outline) } else { outline };
-        let caps = cap::fill(outline, &[], tolerances[index]).ok_or_else(|| {
-            stack
-                .refuse(index, "it cannot be capped, since it crosses itself or encloses no area")
-                .remedy("mend it, or leave out --cap")
-        })?;
+        let caps = cap::fill(&outline, &[], tolerances[index])
+            .map_err(|why| stack.sections[index].blame(index, why))?;
         document.surfaces.extend(named(caps, name));
     }
     let curve = |&index: &usize| {

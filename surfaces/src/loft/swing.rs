@@ -9,6 +9,7 @@ use fairline_model::{Point, Vector};
 use super::spline::{Row, Spline};
 use super::stations::mean;
 use super::strip::Strip;
+use crate::ring::Ring;
 
 /// A step may bend this many times as much as the calmer side of the stack does.
 const BEND_GROWTH: f64 = 3.0;
@@ -16,6 +17,8 @@ const BEND_GROWTH: f64 = 3.0;
 const SAG_GROWTH: f64 = 2.0;
 /// An end step may swing this many times as far as it would with no bend at the end.
 const END_GROWTH: f64 = 2.0;
+/// Two sections count as equal if the next differs this many times as much.
+const NECK_CONTRAST: f64 = 30.0;
 /// A swing under this share of the step's length is not seen.
 const UNSEEN: f64 = 0.002;
 /// A wall keeps this share of the thickness that it has in the thinner section.
@@ -26,6 +29,18 @@ const WALLS: usize = 32;
 const FACING: f64 = -0.5;
 /// Where each step is looked at.
 const PROBES: [f64; 3] = [0.25, 0.5, 0.75];
+
+/// How a section stands out from the ruled surface between its neighbours.
+struct Bend {
+    offsets: Vec<Vector>,
+    sag: f64,
+    curvature: f64,
+}
+
+/// The root mean square.
+fn size(offsets: &[Vector]) -> f64 {
+    (offsets.iter().map(|offset| offset.length_squared()).sum::<f64>() / offsets.len() as f64).sqrt()
+}
 
 pub(super) struct Limits<'a> {
     rows: &'a [Row],
@@ -62,7 +77,7 @@ impl<'a> Limits<'a> {
     pub(super) fn broken_by(&self, spline: &Spline) -> Vec<usize> {
         let breaks = |step: &usize| {
             self.probes(spline, *step).any(|(share, row)| {
-                self.offset(&row, self.ends(*step)) > self.swings[*step] || self.pinches(*step, share, &row)
+                self.swing(&row, *step) > self.swings[*step] || self.pinches(*step, share, &row)
             })
         };
         (0..self.swings.len()).filter(breaks).collect()
@@ -81,49 +96,76 @@ impl<'a> Limits<'a> {
         row[self.beside[column][1]] - row[self.beside[column][0]]
     }
 
-    /// How far `row` lies off the ruled surface between two others, as a root mean square. Only at the edge
-    /// of a strip does a move along the section change the shape.
-    fn offset(&self, row: &[Point], [from, to]: [&Row; 2]) -> f64 {
-        let square = |at: usize| {
+    /// Where each point of `row` lies off the ruled surface between two others. Only at the edge of a strip
+    /// does a move along the section change the shape.
+    fn offsets(&self, row: &[Point], [from, to]: [&Row; 2]) -> Vec<Vector> {
+        let offset = |at: usize| {
             let (offset, ruling) = (row[at] - from[at], to[at] - from[at]);
             let normal = ruling.cross(self.tangent(from, at) + self.tangent(to, at)).try_normalize();
             match normal.filter(|_| !self.beside[at].contains(&at)) {
-                Some(normal) => offset.dot(normal).powi(2),
-                None => offset.cross(ruling.normalize_or_zero()).length_squared(),
+                Some(normal) => offset.project_onto_normalized(normal),
+                None => offset.reject_from_normalized(ruling.normalize_or_zero()),
             }
         };
-        ((0..row.len()).map(square).sum::<f64>() / row.len() as f64).sqrt()
+        (0..row.len()).map(offset).collect()
     }
 
+    fn swing(&self, row: &[Point], step: usize) -> f64 {
+        size(&self.offsets(row, self.ends(step)))
+    }
+
+    /// How far the sections of a step differ once one is moved onto the other.
+    fn change(&self, step: usize) -> f64 {
+        let [from, to] = self.ends(step);
+        let shift = Ring::new(to.clone()).centre - Ring::new(from.clone()).centre;
+        let across =
+            |at: usize| (to[at] - from[at] - shift).cross(self.tangent(from, at).normalize_or_zero());
+        size(&(0..from.len()).map(across).collect::<Vec<_>>())
+    }
+
+    /// The swing that the sections round each step give reason for.
     fn allowed_swings(&self, natural: &Spline) -> Vec<f64> {
         let (count, steps) = (self.rows.len(), self.stations.len() - 1);
         let lengths: Vec<_> =
             (0..steps).map(|step| self.ends(step)).map(|[a, b]| mean(a, b, Vector::length)).collect();
-        // How far each inner section stands out from its neighbours, and the curvature that this implies.
-        let sags_and_bends = |section: usize| {
+        let bend = |section: usize| {
             let before = (section + count - 1) % count;
             let product = lengths.get(before)? * lengths.get(section)?;
-            let sag = self.offset(&self.rows[section], [&self.rows[before], self.ends(section)[1]]);
-            Some([sag, 2.0 * sag / product])
+            let offsets = self.offsets(&self.rows[section], [&self.rows[before], self.ends(section)[1]]);
+            Some(Bend { sag: size(&offsets), curvature: 2.0 * size(&offsets) / product, offsets })
         };
-        let shapes: Vec<_> = (0..count).map(sags_and_bends).collect();
-        let largest = |sections: [usize; 2], which: usize| {
-            let known = sections.into_iter().map_while(|section| shapes[section % count]);
-            known.map(|shape| shape[which]).reduce(f64::max)
-        };
+        let bends: Vec<_> = (0..count).map(bend).collect();
         let allowed = |(step, length): (usize, &f64)| {
-            let sides = [[step, step + count - 1], [step + 1, step + 2]].map(|side| largest(side, 1));
-            let bend = sides.into_iter().flatten().fold(f64::INFINITY, f64::min);
-            let sag = [step, step + 1].into_iter().filter_map(|section| largest([section; 2], 0));
-            let mut swing =
-                (BEND_GROWTH * bend * length * length / 8.0).min(SAG_GROWTH * sag.fold(0.0, f64::max));
-            if sides.contains(&None) {
-                let offsets = self.probes(natural, step).map(|(_, row)| self.offset(&row, self.ends(step)));
-                swing = swing.min(END_GROWTH * offsets.fold(0.0, f64::max));
+            let [a, b, c, d] = [0, 1, 2, 3].map(|at| bends[(step + count + at - 1) % count].as_ref());
+            let sides = [[b, a], [c, d]].map(|side| {
+                side.into_iter().map_while(|bend| bend).map(|bend| bend.curvature).reduce(f64::max)
+            });
+            let calmer = sides.into_iter().flatten().fold(f64::INFINITY, f64::min);
+            let sag = [b, c].into_iter().flatten().map(|bend| bend.sag).fold(0.0, f64::max);
+            let mut swing = (BEND_GROWTH * calmer * length * length / 8.0).min(SAG_GROWTH * sag);
+            if b.is_none() || c.is_none() {
+                swing = swing.min(self.end_swing(step, natural));
             }
-            swing + self.tolerance + UNSEEN * length
+            let straight = [[a, b, c], [b, c, d]].into_iter().any(|bends| self.runs_straight(bends));
+            self.tolerance + UNSEEN * length + if straight { 0.0 } else { swing }
         };
         lengths.iter().enumerate().map(allowed).collect()
+    }
+
+    /// Whether the middle one of three sections is in line with the others, and not by way of an inflection.
+    fn runs_straight(&self, bends: [Option<&Bend>; 3]) -> bool {
+        let [Some(before), Some(own), Some(after)] = bends else { return false };
+        let agreement: f64 = before.offsets.iter().zip(&after.offsets).map(|(a, b)| a.dot(*b)).sum();
+        own.sag <= self.tolerance && agreement >= 0.0
+    }
+
+    /// Two equal sections at an end, before the shape starts to change, are a root or a neck, and straight.
+    fn end_swing(&self, step: usize, natural: &Spline) -> f64 {
+        let next = if step == 0 { 1 } else { step - 1 };
+        if self.change(next) > NECK_CONTRAST * (self.change(step) + self.tolerance) {
+            return 0.0;
+        }
+        END_GROWTH * self.probes(natural, step).map(|(_, row)| self.swing(&row, step)).fold(0.0, f64::max)
     }
 
     fn ruled(&self, step: usize, share: f64) -> Row {

@@ -22,7 +22,9 @@ pub(super) fn crosses(spline: &Spline, rows: &[Row], stations: &[f64], speck: f6
     stations.windows(2).enumerate().any(|(step, ends)| {
         let way = gap(&rows[step]) + gap(&rows[(step + 1) % rows.len()]);
         let mut gaps = PROBES.iter().map(|share| gap(&spline.row(ends[0] + share * (ends[1] - ends[0]))));
-        gaps.any(|gap| gap.length() > speck && (way.length() <= speck || gap.dot(way) < 0.0))
+        // Touching zero on the way is as bad: the base must end there.
+        let pinched = step > 0 && gap(&rows[step]).length() <= speck && way.length() > speck;
+        pinched || gaps.any(|gap| gap.length() > speck && (way.length() <= speck || gap.dot(way) < 0.0))
     })
 }
 

@@ -99,11 +99,7 @@ impl Profile {
         {
             let holes = self.outlines.iter().filter(|hole| hole.hole_in == Some(index));
             let holes: Vec<_> = holes.map(|hole| hole.pieces.clone()).collect();
-            sheets.extend(cap::fill(outline.pieces.clone(), &holes, tolerance).ok_or_else(|| {
-                Diagnostic::error("it cannot be capped, since it crosses itself or encloses no area")
-                    .within(PROFILE)
-                    .remedy("mend the outline, or leave out --cap")
-            })?);
+            sheets.extend(cap::fill(&outline.pieces, &holes, tolerance).map_err(|why| why.within(PROFILE))?);
         }
         Ok(sheets)
     }

@@ -10,14 +10,14 @@ use crate::shapes::*;
 
 const TOLERANCE: f64 = 1e-4;
 
-fn options(mode: LoftMode, cap: bool) -> LoftOptions {
+pub fn options(mode: LoftMode, cap: bool) -> LoftOptions {
     let mut options = LoftOptions::new(Tolerance::Absolute(TOLERANCE));
     (options.mode, options.cap) = (mode, cap);
     options
 }
 
 #[track_caller]
-fn solid<S: Into<Section>>(sections: impl IntoIterator<Item = S>, mode: LoftMode) -> Loft {
+pub fn solid<S: Into<Section>>(sections: impl IntoIterator<Item = S>, mode: LoftMode) -> Loft {
     let mut log = Log::new();
     let made = loft(sections.into_iter().map(Into::into).collect(), &options(mode, true), &mut log).unwrap();
     assert_eq!(log, []);
@@ -28,11 +28,11 @@ fn refusal(sections: Vec<Section>) -> String {
     loft(sections, &options(LoftMode::Smooth, true), &mut Log::new()).unwrap_err().to_string()
 }
 
-fn tip(z: f64) -> Section {
+pub fn tip(z: f64) -> Section {
     PointSet::new(vec![Vector::Z * z], false).into()
 }
 
-fn placed(set: &PointSet, twist: f64, z: f64) -> PointSet {
+pub fn placed(set: &PointSet, twist: f64, z: f64) -> PointSet {
     set.transformed(&Transform::from_rotation_translation(DQuat::from_rotation_z(twist), Vector::Z * z))
 }
 
@@ -146,14 +146,16 @@ fn noses_meet_noses_in_a_twisted_blade() {
 
 #[test]
 fn blunt_and_sharp_trailing_edges_are_closed_together() {
-    for blunt in [[true, true, true], [false, false, false], [true, false, true], [false, true, false]] {
+    for (blunt, bases) in
+        [([true; 3], 1), ([false; 3], 0), ([true, false, true], 2), ([false, true, false], 1)]
+    {
         let mut sections: Vec<_> = (0..3)
             .map(|i| placed(&airfoil(0.12, 0.05, 30 + 11 * i as i32, blunt[i]), 0.0, i as f64))
             .collect();
         sections[1].points.reverse();
         let made = solid(sections.clone(), LoftMode::Smooth);
         assert_near(volume(&made.document), 2.0 * 0.083, 0.03);
-        assert_eq!(made.document.surfaces.len(), 3 + usize::from(blunt.contains(&true)));
+        assert_eq!(made.document.surfaces.len(), 3 + bases);
         assert!(
             sections.iter().zip(&made.curves).all(|(set, curve)| farthest(set, curve, TOLERANCE) <= 1.01)
         );
@@ -235,6 +237,7 @@ fn sections_that_cannot_be_matched_are_named_with_the_cause() {
     let round = |x: f64, z: f64| Section::from(circle(Point::new(x, 0.0, z), 1.0));
     let half = Section::from(Chain::new(circle(Point::Z, 1.0).segments[..2].to_vec(), false));
     let eight = polygon(&[(0.0, 0.0), (3.0, 2.0), (3.0, -2.0), (-1.0, 1.0), (-1.0, -1.0)], 1.0);
+    let foil = |twist: f64, z: f64| Section::from(placed(&airfoil(0.1, 0.0, 30, true), twist, z));
     let cases = [
         (vec![round(0.0, 0.0)], "a loft needs two sections or more"),
         (
@@ -245,7 +248,11 @@ fn sections_that_cannot_be_matched_are_named_with_the_cause() {
         (vec![round(0.0, 0.0), round(5.0, 0.0)], "section 2: it lies in one plane with section 1"),
         (vec![round(0.0, 0.0), tip(1.0), tip(2.0)], "section 3: it and section 2 are both points"),
         (vec![round(0.0, 0.0), PointSet::default().into()], "section 2: it has no points"),
-        (vec![round(0.0, 0.0), eight.into()], "section 2: it cannot be capped"),
+        (
+            vec![round(0.0, 0.0), eight.into()],
+            "section 2: it cannot be capped, since it crosses itself near (",
+        ),
+        (vec![foil(0.0, 0.0), foil(PI, 1.0)], "section 2: it is turned so far against section 1"),
     ];
     for (sections, message) in cases {
         let found = refusal(sections);

@@ -1,5 +1,6 @@
 //! Lofts, sweeps and properties against closed forms.
 
+mod between;
 mod caps;
 mod loft;
 mod props;

@@ -82,6 +82,9 @@ fn a_knot_closes_without_a_seam_and_spreads_its_twist_evenly() {
     assert_eq!((bar.surfaces.len(), corners(&bar)), (4, 4));
     assert_near(volume(&bar), 0.1 * path.length(), 1e-5);
 
+    // Few segments jump further in their third derivative, which the twist must not turn into a seam.
+    assert_eq!(corners(&swept(vec![rectangle(0.8, 0.2, 0.0)], through(trefoil, 9, true))), 4);
+
     let tube = swept(vec![circle(Point::ZERO, 0.3)], path.clone());
     let axis = Polyline::new(path.flatten(TOLERANCE / 10.0));
     let points: Vec<_> = samples(&tube).step_by(17).collect();
