@@ -4,9 +4,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::{Args, ValueEnum};
-use fairline::describe_length;
-use fairline::model::{Diagnostic, DiagnosticKind, Document, Result, Tolerance};
-use fairline::surfaces::{self, Loft, LoftMode, LoftOptions, Section};
+use fairline_model::{Diagnostic, DiagnosticKind, Document, Result, Tolerance};
 use serde_json::json;
 
 use super::{Destination, Reading, convert_units, number, scaled, surface_share, write};
@@ -14,6 +12,8 @@ use crate::cli::args::Common;
 use crate::cli::record::Record;
 use crate::cli::session::Session;
 use crate::cli::wording::count;
+use crate::describe_length;
+use crate::surfaces::{self, Loft, LoftMode, LoftOptions, Section};
 
 const EXAMPLES: &str = "Examples:
   fairline loft blade.crv -o blade.igs --tolerance 0.05%

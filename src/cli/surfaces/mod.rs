@@ -7,9 +7,8 @@ mod sweep;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use fairline::Selection;
-use fairline::model::bspline::Sheet;
-use fairline::model::{Document, Parameter, Result, Surface, Tolerance, Transform, Units, Vector, limits};
+use fairline_model::bspline::Sheet;
+use fairline_model::{Document, Parameter, Result, Surface, Tolerance, Transform, Units, Vector, limits};
 pub use loft::{LoftArgs, loft};
 pub use props::{PropsArgs, props};
 use serde_json::json;
@@ -18,6 +17,7 @@ pub use sweep::{SweepArgs, sweep};
 use super::record::Record;
 use super::session::{Session, Target};
 use super::wording::count;
+use crate::Selection;
 
 /// The formats that stand triangles in for patches, and so need a share of the tolerance.
 const MESHES: [&str; 2] = ["stl", "obj"];

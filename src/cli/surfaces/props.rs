@@ -4,15 +4,15 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Args;
-use fairline::describe_point;
-use fairline::model::{Document, Meta, Result, Units};
-use fairline::surfaces::{self, Measures, Moments, Properties};
+use fairline_model::{Document, Meta, Result, Units};
 use serde_json::{Value, json};
 
 use super::{Reading, number};
+use crate::Selection;
 use crate::cli::args::Common;
 use crate::cli::session::Session;
 use crate::cli::wording::table;
+use crate::surfaces::{self, Measures, Moments, Properties};
 
 const EXAMPLES: &str = "Examples:
   fairline props blade.igs --density 4.43g/cm3
@@ -89,6 +89,11 @@ pub fn props(args: &PropsArgs, session: Session) -> Result<ExitCode> {
             record.add_data(&data(&whole, density));
         }
         record.draw(None, document, &session.settings);
+        if let Some(subject) = &mut record.subject {
+            subject.selection = Selection::default();
+            subject.density =
+                args.density.as_ref().map(|_| (density, mass_units.unwrap_or_default().to_owned()));
+        }
         Ok(())
     })
 }
@@ -190,13 +195,13 @@ fn spread(amounts: &[f64], moments: &Moments) -> Vec<String> {
     amounts.iter().copied().map(figure).chain([centroid(moments)]).chain(inertia).collect()
 }
 
-/// Rounded to a millionth of the part's size, so that a centroid at the origin reads as zero.
+/// Rounded to a few millionths of the part's size, so that a centroid at the origin reads as zero.
 fn centroid(moments: &Moments) -> String {
     let size = (moments.inertia().diagonal().element_sum() / moments.amount()).abs().sqrt();
-    let step = 10.0_f64.powf((1e-6 * size).log10().floor());
+    let step = 10.0_f64.powf((1e-6 * size).log10().ceil());
     let rounded =
-        |point: fairline::model::Point| if step.is_normal() { (point / step).round() * step } else { point };
-    moments.centroid().map_or("-".into(), |point| describe_point(rounded(point)))
+        |value: f64| figure(if step.is_normal() { (value / step).round() * step } else { value } + 0.0);
+    moments.centroid().map_or("-".into(), |point| format!("({})", point.to_array().map(rounded).join(", ")))
 }
 
 /// To seven digits.
