@@ -207,5 +207,6 @@ def test_sheets_that_others_wrote_have_the_same_area(name):
     ours = fairline("props", CORPUS / "iges" / name)
     millimetres = {"mm": 1, "in": 25.4}[ours["units"]]
     theirs = area(solids.read(CORPUS / "iges" / name)).Mass()
-    assert ours["surface"]["area"] * millimetres**2 == pytest.approx(theirs, rel=1e-6)
+    # OpenCASCADE moves patches that miss each other by the file's rounding until they meet.
+    assert ours["surface"]["area"] * millimetres**2 == pytest.approx(theirs, rel=1e-5)
     assert ours["solid"] is None
