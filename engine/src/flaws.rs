@@ -2,6 +2,7 @@
 
 use fairline_model::Vector;
 
+use crate::solver::Settings;
 use crate::spline::Spline;
 use crate::target::Target;
 
@@ -13,6 +14,8 @@ const INSTANT_SHARE: f64 = 0.025;
 const AROUND: [f64; 3] = [1.0, 4.0, 8.0];
 /// The share of the curvature round a joint that may arrive at once.
 const MAX_SUDDEN_SHARE: f64 = 0.52;
+/// The same within a share of a long segment, where we choose the nodes and can be stricter.
+const MAX_STEEP_SHARE: f64 = 0.3;
 /// A bend with a radius under this many tolerances is a rounded corner, in which all change is sudden.
 const ROUNDED_CORNER: f64 = 8.5;
 
@@ -28,8 +31,9 @@ pub(crate) struct Flaws {
 }
 
 impl Flaws {
-    pub fn of(spline: &Spline, target: &Target) -> Self {
-        let cliffs = (0..spline.nodes.len()).filter_map(|node| cliff(spline, node, target.size));
+    pub fn of(spline: &Spline, target: &Target, settings: &Settings) -> Self {
+        let steepest = if settings.guess_is_input { MAX_SUDDEN_SHARE } else { MAX_STEEP_SHARE };
+        let cliffs = (0..spline.nodes.len()).filter_map(|node| cliff(spline, node, target.size, steepest));
         let mut rough: Vec<_> =
             cliffs.chain((0..spline.segments()).filter(|&i| has_spike(spline, i, target))).collect();
         rough.sort_unstable();
@@ -94,32 +98,32 @@ fn has_spike(spline: &Spline, segment: usize, target: &Target) -> bool {
 }
 
 /// The steeper side of `node`, if most of the curvature round it arrives at once.
-fn cliff(spline: &Spline, node: usize, size: f64) -> Option<usize> {
+fn cliff(spline: &Spline, node: usize, size: f64, steepest: f64) -> Option<usize> {
     let sides = spline.beside(node);
     let imposed = |side: usize| {
         if sides[side].is_some() { Some(Vector::ZERO) } else { Some(spline.end_bends[side]?.bend) }
     };
     let imposed = [imposed(0)?, imposed(1)?];
-    let is_sudden = |reach: [f64; 2]| {
+    let is_sudden = |reach: [f64; 2], share: f64| {
         let read = |side: usize, times: f64| match sides[side] {
             Some(segment) => bend_away(spline, segment, side, times * reach[side]),
             None => imposed[side],
         };
         let near = [read(0, 1.0), read(1, 1.0)];
         let change = near[0].distance(near[1]);
-        if change * size < 1.0 {
+        if change * size < share {
             return None;
         }
         let around =
             (0..2).flat_map(|side| AROUND.map(|times| read(side, times).length())).fold(0.0, f64::max);
         let at = read(usize::from(sides[1].is_some()), 0.0);
         let steeper = usize::from(near[1].distance(at) > near[0].distance(at));
-        (change > MAX_SUDDEN_SHARE * around && around * ROUNDED_CORNER < 1.0)
+        (change > share * around && around * ROUNDED_CORNER < 1.0)
             .then(|| sides[steeper].or(sides[1 - steeper]))?
     };
     let in_proportion =
         sides.map(|segment| segment.map_or(0.0, |segment| INSTANT_SHARE * spline.length(segment)));
-    is_sudden([INSTANT; 2]).or_else(|| is_sudden(in_proportion))
+    is_sudden([INSTANT; 2], MAX_SUDDEN_SHARE).or_else(|| is_sudden(in_proportion, steepest))
 }
 
 /// The bend at `distance` from the end (side 0) or the start (side 1) of `segment`, or zero past the spline.

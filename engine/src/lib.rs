@@ -22,6 +22,7 @@ mod cubic;
 mod fit;
 mod flaws;
 mod frame;
+mod guide;
 mod lobes;
 mod options;
 mod pieces;

@@ -37,6 +37,8 @@ pub(crate) struct Home {
     pub exact: Point,
     /// The input segment that starts here.
     pub index: usize,
+    /// About how far the node may slide from here, backwards and forwards.
+    pub play: [f64; 2],
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -55,6 +55,15 @@ impl End {
         Self::Corner { tangent, swing: (0.45 * (turn - corner_angle)).clamp(0.0, MAX_SWING) }
     }
 
+    fn held_tangent(&self) -> Option<Vector> {
+        match *self {
+            Self::Corner { tangent, swing: 0.0 }
+            | Self::Join { tangent, .. }
+            | Self::Mirror { tangent, .. } => Some(tangent),
+            Self::Corner { .. } | Self::Line { .. } => None,
+        }
+    }
+
     fn is_between_points(&self) -> bool {
         matches!(self, Self::Mirror { at_vertex: false, .. })
     }
@@ -91,7 +100,10 @@ impl<'a> Stretch<'a> {
         let directions: Vec<_> = ends.iter().flatten().flat_map(End::directions).collect();
         let frame = LocalFrame::new(path, &directions, options.tolerance);
         let points = path.iter().map(|p| frame.point_in(*p)).collect();
-        let mut target = Target::new(points, ends.is_none(), evidence, frame.length_in(size));
+        let known =
+            |end: End| end.held_tangent().map(|tangent| frame.direction_in(tangent).normalize_or_zero());
+        let mut target =
+            Target::new(points, ends.map(|ends| ends.map(known)), evidence, frame.length_in(size));
         for (side, end) in ends.iter().flatten().enumerate() {
             if evidence == Evidence::Points && end.is_between_points() {
                 target.loosen_end(side);
@@ -123,7 +135,7 @@ impl<'a> Stretch<'a> {
     fn node_at(&self, exact: Point, station: f64, tangent: Vector, hold: Hold) -> Node {
         let (point, tangent) =
             (self.frame.point_in(exact), self.frame.direction_in(tangent).normalize_or(Vector::X));
-        let home = Home { point, tangent, station, exact, index: 0 };
+        let home = Home { point, tangent, station, exact, index: 0, play: [f64::INFINITY; 2] };
         Node { hold, home: Some(home), ..Node::free(point, tangent, station) }
     }
 

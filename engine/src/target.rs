@@ -6,13 +6,9 @@ use fairline_model::{Point, Vector};
 
 use crate::cloud::Cloud;
 use crate::cubic::angle;
+use crate::guide::{Span, spans};
 use crate::lobes::Lobes;
 use crate::tips::{Tip, tips};
-
-/// Between measured points the curve may bulge this many times what the turning at the points suggests.
-const BULGE_ALLOWANCE: f64 = 1.6;
-/// Where only one end of a step suggests a bulge, it is held to this share of the data's size.
-const MAX_DOUBTFUL_BULGE: f64 = 0.008;
 
 /// A dense polyline this many times as long as the line through its means is noise, like measured points.
 const SCRIBBLE: f64 = 1.1;
@@ -42,8 +38,8 @@ pub(crate) struct Target {
     stations: Vec<f64>,
     /// The path's own points, if they are so dense that `points` are their means.
     cloud: Option<Cloud>,
-    /// For measured points, how far the curve may leave each edge.
-    bulges: Vec<f64>,
+    /// For measured points, where the curve runs between them.
+    guide: Vec<Span>,
     /// The slack of the first and the last vertex.
     end_slacks: [f64; 2],
     closed: bool,
@@ -54,7 +50,14 @@ pub(crate) struct Target {
 }
 
 impl Target {
-    pub fn new(path: Vec<Point>, closed: bool, evidence: Evidence, size: f64) -> Self {
+    /// `end_tangents` are those that are known; `None` for a loop.
+    pub fn new(
+        path: Vec<Point>,
+        end_tangents: Option<[Option<Vector>; 2]>,
+        evidence: Evidence,
+        size: f64,
+    ) -> Self {
+        let closed = end_tangents.is_none();
         let length = |points: &[Point]| points.windows(2).map(|edge| edge[0].distance(edge[1])).sum::<f64>();
         let cloud = match evidence {
             Evidence::Points => Cloud::of(&path),
@@ -68,10 +71,14 @@ impl Target {
         for i in 1..points.len() {
             stations[i] = stations[i - 1] + points[i].distance(points[i - 1]);
         }
-        let bulges = if evidence == Evidence::Points { bulges(&points, closed, size) } else { Vec::new() };
+        let guide = if evidence == Evidence::Points {
+            spans(&points, closed, end_tangents.unwrap_or_default(), size)
+        } else {
+            Vec::new()
+        };
         let (end_slacks, lobes) = ([1.0; 2], Lobes::unknown());
         let target =
-            Self { points, stations, cloud, bulges, end_slacks, closed, tips: Vec::new(), lobes, size };
+            Self { points, stations, cloud, guide, end_slacks, closed, tips: Vec::new(), lobes, size };
         Self { tips: tips(&target), ..target }
     }
 
@@ -83,7 +90,7 @@ impl Target {
         let inwards = |i: usize| self.points[if side == 0 { i.min(last) } else { last.saturating_sub(i) }];
         let (half_step, next) = (inwards(1) - inwards(0), inwards(2) - inwards(1));
         let bulge = 1.0 + BULGE_PER_TURN * half_step.length() * angle(half_step, next);
-        self.bulges[side * (last - 1)] = bulge;
+        self.guide[side * (last - 1)].doubt = bulge;
         self.end_slacks[side] = 1.0 + bulge;
     }
 
@@ -109,7 +116,7 @@ impl Target {
     }
 
     pub fn is_measured(&self) -> bool {
-        !self.bulges.is_empty()
+        !self.guide.is_empty()
     }
 
     pub fn length(&self) -> f64 {
@@ -136,7 +143,7 @@ impl Target {
 
     /// The farthest that the curve may be from the polyline anywhere.
     pub fn greatest_slack(&self) -> f64 {
-        1.0 + self.bulges.iter().copied().fold(0.0, f64::max)
+        1.0 + self.guide.iter().map(|span| span.bulge() + span.doubt).fold(0.0, f64::max)
     }
 
     /// The point at `station`, which runs on round a closed target and stops at the ends of an open one.
@@ -146,10 +153,11 @@ impl Target {
         let edge = self.stations.partition_point(|s| *s <= within).clamp(1, self.points.len() - 1) - 1;
         let t = (within - self.stations[edge])
             / (self.stations[edge + 1] - self.stations[edge]).max(f64::MIN_POSITIVE);
-        let swell = (6.0 * t * (1.0 - t)).min(1.0);
-        let between = 1.0 + self.bulges.get(edge).map_or(0.0, |bulge| bulge * swell);
+        let point = self.points[edge].lerp(self.points[edge + 1], t);
+        let Some(span) = self.guide.get(edge) else { return Witness { point, station, slack: 1.0 } };
+        let between = 1.0 + span.doubt * (6.0 * t * (1.0 - t)).min(1.0);
         let slack = between.max(self.slack(edge + usize::from(t > 0.5)));
-        Witness { point: self.points[edge].lerp(self.points[edge + 1], t), station, slack }
+        Witness { point: point + span.offset(t), station, slack }
     }
 
     /// The direction at `station`, averaged over `reach` either side.
@@ -233,31 +241,4 @@ impl Target {
         }
         fill(out, behind, to + 0.5 * step);
     }
-}
-
-/// How far a fair curve through the points may leave each edge, judged by circles through three points.
-fn bulges(points: &[Point], closed: bool, size: f64) -> Vec<f64> {
-    let edges = points.len() - 1;
-    let edge = |i: usize| points[i % edges + 1] - points[i % edges];
-    let bulge = |i: usize| {
-        let own = edge(i);
-        let suggested = |other: Vector| {
-            angle(own, other) * own.length_squared() / (4.0 * (own.length() + other.length()))
-        };
-        let behind = (closed || i > 0).then(|| edge(i + edges - 1));
-        let ahead = (closed || i + 1 < edges).then(|| edge(i + 1));
-        let (agreed, most) = match (behind, ahead) {
-            (Some(a), Some(b)) => {
-                let same_way = a.cross(own).dot(own.cross(b)) > 0.0;
-                let (a, b) = (suggested(a), suggested(b));
-                (if same_way { a.min(b) } else { 0.0 }, a.max(b))
-            }
-            (Some(only), None) | (None, Some(only)) => (0.0, suggested(only)),
-            (None, None) => (0.0, 0.0),
-        };
-        let doubtful = (BULGE_ALLOWANCE * most + 1.0).min((MAX_DOUBTFUL_BULGE * size - 1.0).max(1.0));
-        // Written so that an edge of no length, whose angles are not numbers, gets the least.
-        doubtful.max(1.25 * agreed).max(1.0)
-    };
-    (0..edges).map(bulge).collect()
 }

@@ -30,6 +30,8 @@ const NOSE_DECAY: f64 = 1.7;
 /// A turn this sharp between steps this long a share of the data is a polygon's, whatever lies beside it.
 const POLYGON_TURN: f64 = 80.0 * DEGREE;
 const POLYGON_STEP: f64 = 0.15;
+/// One such step is enough if it is this many times the other: no curve is sampled so.
+const LOPSIDED: f64 = 8.0;
 
 #[derive(Clone, Copy, Default)]
 struct Turn {
@@ -133,7 +135,9 @@ pub(super) fn find(
     let is_corner = |&i: &usize| {
         let Some(turn) = walk.turn(i) else { return false };
         let shorter = turn.arms[0].min(turn.arms[1]);
-        if turn.angle > POLYGON_TURN.max(corner_angle) && shorter > POLYGON_STEP * size {
+        let longer = turn.arms[0].max(turn.arms[1]);
+        let side = if longer > LOPSIDED * shorter { longer } else { shorter };
+        if turn.angle > POLYGON_TURN.max(corner_angle) && side > POLYGON_STEP * size && is_sharpest(i) {
             return true;
         }
         let least = corner_angle.max(NOISE_MARGIN * noise / shorter);

@@ -69,6 +69,14 @@ impl Finder {
     pub fn straights(&self, path: &[Point], ends: Option<[End; 2]>) -> Vec<Straight> {
         let vertices = self.vertices(path);
         let edge = |i: usize| Some(path[*vertices.get(i + 1)?] - path[vertices[i]]);
+        let whole = Straight {
+            from: 0,
+            to: path.len() - 1,
+            start: path[0],
+            end: path[path.len() - 1],
+            deviation: 0.0,
+        };
+        let runs_through = || ends.iter().flatten().all(|end| meets(&whole, *end));
         let is_candidate = |&i: &usize| {
             let own = edge(i).unwrap_or_default();
             let (length, beside) = (own.length(), [i.checked_sub(1).and_then(edge), edge(i + 1)]);
@@ -80,7 +88,9 @@ impl Finder {
             // No curve through a polygon's vertices stays within the tolerance of its sides.
             let is_side = || beside().all(|other| length * angle(own, *other) > 16.0 * self.tolerance);
             match self.measured {
-                _ if vertices.len() == 2 => length > 0.0,
+                _ if vertices.len() == 2 => {
+                    length > 0.0 && (path.len() >= LEAST_POINTS || !self.measured || runs_through())
+                }
                 true => stands_out && points >= LEAST_POINTS || is_long && points >= MANY_POINTS,
                 false => stands_out || is_long || is_side() || self.is_boxed(path, &vertices, i),
             }

@@ -15,7 +15,7 @@ pub(super) fn prune(spline: &mut Spline, target: &Target, settings: &Settings) {
     let least = if spline.lap.is_some() { 3 } else { 1 };
     // Every round but the last takes a node out.
     while spline.segments() > least {
-        let severity = Flaws::of(spline, target).severity();
+        let severity = Flaws::of(spline, target, settings).severity();
         let mut candidates: Vec<_> =
             (0..spline.nodes.len()).filter_map(|i| Some((merge_error(spline, i, target)?, i))).collect();
         candidates.retain(|(error, _)| *error < HOPELESS);

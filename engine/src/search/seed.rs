@@ -153,11 +153,11 @@ pub(crate) fn greedy(start: Node, end: Node, target: &Target) -> Vec<Node> {
     // Each node passes a tolerance of the target's length or more, which bounds their number.
     while behind.station < end.station {
         let first = nodes.is_empty();
+        let left = end.station - behind.station;
         let attempt = |span: f64| {
-            let station = behind.station + span;
             let (mut from, mut to) = (behind, end);
-            if station < end.station {
-                to = Node::free(end.point, behind.tangent, station);
+            if span < left {
+                to = Node::free(end.point, behind.tangent, behind.station + span);
             }
             if first {
                 put_on_target(&mut from, target, TANGENT_REACH * span, true);
@@ -168,7 +168,6 @@ pub(crate) fn greedy(start: Node, end: Node, target: &Target) -> Vec<Node> {
             let turning = crate::cubic::angle(from.tangent, chord) + crate::cubic::angle(chord, to.tangent);
             (error <= LOOSENESS && turning <= MAX_TURNING || span <= 1.0, from, to)
         };
-        let left = end.station - behind.station;
         // A remainder too short to stand alone is shared with the segment before it.
         let tidy = |span: f64| if span >= left { left } else { span.min(left / GROWTH) };
         span = tidy(span.max(1.0));
@@ -188,7 +187,7 @@ pub(crate) fn greedy(start: Node, end: Node, target: &Target) -> Vec<Node> {
             (span, best) = (next, trial);
         }
         nodes.push(best.1);
-        behind = if span == left { Node { station: end.station, ..best.2 } } else { best.2 };
+        behind = best.2;
     }
     nodes.push(behind);
     nodes

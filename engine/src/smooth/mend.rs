@@ -14,8 +14,12 @@ use crate::target::Evidence;
 
 /// Times that the neighbourhood of one stubborn joint is halved before the joint is left.
 const MAX_NARROWINGS: usize = 3;
+/// The error, in tolerances, that a second try aims under.
+const CAREFUL_LIMIT: f64 = 0.85;
 /// A level tangent is kept through a kink of up to this many radians; a larger one is no extreme.
 const LEVEL_KINK: f64 = 0.06;
+/// A node slides over about this share of a segment at most, so that it stays the node that was drawn.
+const PLAY: f64 = 0.25;
 
 /// A piece of a run. `slot` is where the caller wants what becomes of it.
 #[derive(Clone)]
@@ -48,10 +52,13 @@ impl Mender<'_> {
         let mut stretch =
             Stretch::new(&path, ends, Evidence::Curve { flatness: INPUT_FLATNESS }, self.size, self.options);
         stretch.settings.guess_is_input = true;
-        // The usual try is quick; the second looks closer and keeps more in hand.
-        for (trust_samples, limit) in [(true, stretch.settings.limit), (false, 0.85)] {
-            (stretch.settings.trust_samples, stretch.settings.limit) = (trust_samples, limit);
-            let guess = self.guess(&stretch, parts, &vertices, ends, trust_samples)?;
+        // The usual try is quick. The second looks closer and keeps more in hand; the last lets levels go.
+        for (trust_samples, hold_levels) in [(true, true), (false, true), (false, false)] {
+            stretch.settings.trust_samples = trust_samples;
+            if !trust_samples {
+                stretch.settings.limit = CAREFUL_LIMIT;
+            }
+            let guess = self.guess(&stretch, parts, &vertices, ends, hold_levels)?;
             let Some(spline) = search(guess, &stretch.target, &stretch.settings, self.nodes) else {
                 continue;
             };
@@ -157,6 +164,8 @@ impl Mender<'_> {
             steady_bend(incoming, 1).distance(steady_bend(outgoing, 0)),
             self.options.tolerance,
         );
+        let play = [incoming, outgoing].map(|shape| stretch.frame.length_in(PLAY * shape.reach()));
+        node.home.iter_mut().for_each(|home| home.play = play);
         // A side no longer than the transition can take all of it.
         if incoming.reach().min(outgoing.reach()) > length {
             node.transition = stretch.frame.length_in(length);

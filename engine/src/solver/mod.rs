@@ -100,7 +100,7 @@ fn tighten<const D: usize>(descent: &mut Descent<D>, target: &Target, settings: 
                 if (0..descent.spline.segments()).any(|segment| folds(descent.spline, segment, target)) {
                     break;
                 }
-                let flaws = Flaws::of(descent.spline, target);
+                let flaws = Flaws::of(descent.spline, target, settings);
                 if flaws.severity() == 0 {
                     return Verdict::Fair;
                 }

@@ -256,7 +256,9 @@ fn hold_terms<const D: usize>(node: &Node, reach: f64, first: usize, add: &mut i
     match node.hold {
         Hold::Free | Hold::Level => {
             let pull = STAY_HOME / reach.max(DETAIL);
-            add(first, pull * node.slid(), pull);
+            let play = home.play[usize::from(node.slid() > 0.0)];
+            let wall = (node.slid() / play).powi(2) / play;
+            add(first, (pull + wall) * node.slid(), pull + 3.0 * wall);
         }
         Hold::Line(line) => {
             let left = line.room - node.slid();
