@@ -4,7 +4,7 @@
 //! rotation or scale.
 
 use fairline_model::glam::DMat3;
-use fairline_model::{Point, Vector};
+use fairline_model::{Chain, Point, Segment, Vector};
 
 /// Thinner than this, in tolerances, is flat: too little to show in any curvature that we compare.
 const FLAT: f64 = 1e-7;
@@ -73,4 +73,18 @@ impl LocalFrame {
     pub fn vector_out(&self, vector: Vector) -> Vector {
         self.axes * vector * self.tolerance
     }
+}
+
+/// About the largest distance between two of `points`. Unlike a box's diagonal, it is the same at any rotation.
+pub(crate) fn diameter<'a>(points: impl Iterator<Item = &'a Point> + Clone) -> f64 {
+    let farthest = |from: Point| {
+        let scored = points.clone().map(|point| (point.distance_squared(from), *point));
+        scored.fold((0.0, from), |best, next| if next.0 > best.0 { next } else { best })
+    };
+    points.clone().next().map_or(0.0, |first| farthest(farthest(*first).1).0.sqrt())
+}
+
+/// The [`diameter`] of a chain's control points.
+pub(crate) fn chain_diameter(chain: &Chain) -> f64 {
+    diameter(chain.segments.iter().flat_map(Segment::points))
 }

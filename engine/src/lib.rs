@@ -35,19 +35,20 @@ mod target;
 mod tips;
 
 use fairline_model::{Chain, PointSet};
+use frame::{chain_diameter, diameter};
 pub use options::{Options, Outcome};
 
 /// Makes `chain` G2 between its corners with the least change.
 pub fn smooth(chain: &Chain, options: &Options) -> Outcome {
     options
-        .for_size(chain.size())
+        .for_size(chain_diameter(chain))
         .map_or_else(|| Outcome::unchanged(chain), |options| smooth::smooth(chain, &options))
 }
 
 /// Smooths the same contour of several masters so that all keep one structure: as many segments, of the same
 /// degrees. Masters that differ in that already are smoothed one by one.
 pub fn smooth_together(masters: &[&Chain], options: &Options) -> Vec<Outcome> {
-    match options.for_size(masters.iter().map(|chain| chain.size()).fold(0.0, f64::max)) {
+    match options.for_size(masters.iter().map(|chain| chain_diameter(chain)).fold(0.0, f64::max)) {
         Some(options) => smooth::smooth_together(masters, &options),
         None => masters.iter().map(|chain| Outcome::unchanged(chain)).collect(),
     }
@@ -56,13 +57,13 @@ pub fn smooth_together(masters: &[&Chain], options: &Options) -> Vec<Outcome> {
 /// Replaces curves or polylines by the fewest G2 segments.
 pub fn fit(chain: &Chain, options: &Options) -> Outcome {
     options
-        .for_size(chain.size())
+        .for_size(chain_diameter(chain))
         .map_or_else(|| Outcome::unchanged(chain), |options| fit::fit(chain, &options))
 }
 
 /// Fits the fewest G2 segments to measured points. Fewer than two distinct points give an empty chain.
 pub fn fit_points(set: &PointSet, options: &Options) -> Outcome {
-    match options.for_size(set.size()) {
+    match options.for_size(diameter(set.points.iter())) {
         Some(options) => fit::fit_points(set, &options),
         None => {
             let mut lines = Chain::polyline(&set.points, set.closed);
@@ -81,5 +82,7 @@ pub fn scatter(set: &PointSet) -> Option<f64> {
 
 /// The indices of the points that [`fit_points`] keeps as corners, stated or found, in rising order.
 pub fn corners(set: &PointSet, options: &Options) -> Vec<usize> {
-    options.for_size(set.size()).map_or_else(Vec::new, |options| fit::corners_of(set, &options))
+    options
+        .for_size(diameter(set.points.iter()))
+        .map_or_else(Vec::new, |options| fit::corners_of(set, &options))
 }

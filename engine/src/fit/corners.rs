@@ -9,6 +9,7 @@ use fairline_model::{Point, Vector};
 
 use super::simplify::noise;
 use crate::cubic::angle;
+use crate::frame::diameter;
 
 const DEGREE: f64 = PI / 180.0;
 /// Directions are taken over arms this many times the noise, which blurs them by about two degrees.
@@ -108,14 +109,8 @@ impl<'a> Walk<'a> {
 }
 
 /// The indices of the corners among `points`, which do not repeat. The ends of an open set are not listed.
-pub(super) fn find(
-    points: &[Point],
-    closed: bool,
-    size: f64,
-    tolerance: f64,
-    corner_angle: f64,
-) -> Vec<usize> {
-    let noise = noise(points).min(0.5 * tolerance);
+pub(super) fn find(points: &[Point], closed: bool, tolerance: f64, corner_angle: f64) -> Vec<usize> {
+    let (size, noise) = (diameter(points.iter()), noise(points).min(0.5 * tolerance));
     let walk = Walk::new(
         points,
         closed,

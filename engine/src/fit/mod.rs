@@ -15,6 +15,7 @@ use outline::Outline;
 pub(crate) use outline::{corners_of, scatter_of};
 use run::{Fitted, Fitter};
 
+use crate::frame::{chain_diameter, diameter};
 use crate::{Options, Outcome};
 
 /// Fits after the first, each without the corners that the one before showed to be false.
@@ -25,7 +26,7 @@ pub(crate) fn fit(chain: &Chain, options: &Options) -> Outcome {
         return crate::smooth(chain, options);
     }
     let Some(outline) = Outline::of_chain(chain, options) else { return Outcome::unchanged(chain) };
-    let Fitted { segments, deviation } = fit_outline(outline, chain.size(), options);
+    let Fitted { segments, deviation } = fit_outline(outline, chain_diameter(chain), options);
     let fitted = Outcome::new(chain, segments, deviation, options);
     let cost = |chain: &Chain| {
         let faults = each_joint(chain).filter(|joint| !joint.is_g2() && joint.turn <= options.corner_angle);
@@ -44,7 +45,8 @@ pub(crate) fn fit_points(set: &PointSet, options: &Options) -> Outcome {
     let outline = Outline::of_points(set, options);
     let mut empty = Chain::new(Vec::new(), outline.as_ref().is_some_and(|outline| outline.closed));
     empty.meta = set.meta.clone();
-    let fitted = outline.map(|outline| fit_outline(outline, set.size(), options)).unwrap_or_default();
+    let fitted =
+        outline.map(|outline| fit_outline(outline, diameter(set.points.iter()), options)).unwrap_or_default();
     Outcome::new(&empty, fitted.segments, fitted.deviation, options)
 }
 

@@ -9,6 +9,7 @@ pub(crate) use masters::smooth_together;
 use mend::{Mender, Part};
 use plan::Plan;
 
+use crate::frame::chain_diameter;
 use crate::pieces::{pieces, swallow_specks, trim_arcs};
 use crate::search::Nodes;
 use crate::stretch::End;
@@ -32,8 +33,8 @@ fn smoothed(chain: &Chain, keep_structure: bool, options: &Options) -> Option<(V
         pieces = trim_arcs(pieces, chain.closed, size, options);
     }
     let count = Some(pieces.len()).filter(|count| *count > 0)?;
-    let mender =
-        Mender { options, size, nodes: if chain.keep_node_count { Nodes::Keep } else { Nodes::Add } };
+    let nodes = if chain.keep_node_count { Nodes::Keep } else { Nodes::Add };
+    let mender = Mender { options, size: chain_diameter(chain), nodes };
     let mut slots: Vec<Vec<Segment>> = vec![Vec::new(); count];
     let (mut deviation, mut trimmed_lines) = (None::<f64>, Vec::new());
     for run in Plan::new(&pieces, chain.closed, size, keep_structure, options).runs() {

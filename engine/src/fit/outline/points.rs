@@ -51,9 +51,8 @@ impl<'a> Distinct<'a> {
     }
 
     /// The corners that are stated, and those found at points that are not marked smooth.
-    fn corners(&self, size: f64, options: &Options) -> Vec<usize> {
-        let mut vertices =
-            corners::find(&self.points, self.closed, size, options.tolerance, options.corner_angle);
+    fn corners(&self, options: &Options) -> Vec<usize> {
+        let mut vertices = corners::find(&self.points, self.closed, options.tolerance, options.corner_angle);
         vertices.retain(|vertex| self.mark(*vertex).is_none());
         vertices.extend(self.marks.iter().filter(|(_, mark)| mark.corner).map(|(vertex, _)| *vertex));
         vertices.sort_unstable();
@@ -94,7 +93,7 @@ impl Outline {
     pub fn of_points(set: &PointSet, options: &Options) -> Option<Self> {
         let data = Distinct::new(set, options.tolerance);
         let last = data.points.len().checked_sub(1).filter(|last| *last > 0)?;
-        let mut vertices = data.corners(set.size(), options);
+        let mut vertices = data.corners(options);
         if !data.closed {
             vertices = [0].into_iter().chain(vertices).chain([last]).collect();
             vertices.dedup();
@@ -115,7 +114,7 @@ impl Outline {
 /// The corners of `set`, by index into its points.
 pub(crate) fn corners_of(set: &PointSet, options: &Options) -> Vec<usize> {
     let data = Distinct::new(set, options.tolerance);
-    let (vertices, places) = (data.corners(set.size(), options), &data.places);
+    let (vertices, places) = (data.corners(options), &data.places);
     let is_first = |i: usize| i == 0 || places[i] > places[i - 1];
     (0..places.len())
         .filter(|&i| is_first(i) && vertices.binary_search(&(places[i] as usize)).is_ok())

@@ -51,7 +51,7 @@ impl Polygon<'_> {
             || self.is_sliver((vertex + lap - 1) % lap)
     }
 
-    fn cuts(&self, size: f64) -> Vec<Cut> {
+    fn cuts(&self) -> Vec<Cut> {
         let (lap, &Options { tolerance, corner_angle, .. }) = (self.path.len() - 1, self.options);
         let sharp: Vec<_> =
             (usize::from(!self.closed)..lap).filter(|&i| self.turn(i) > corner_angle).collect();
@@ -65,7 +65,7 @@ impl Polygon<'_> {
         let mut cuts: Vec<_> = (0..sharp.len()).filter(|k| !jitter[*k]).map(corner).collect();
         if jitter.contains(&true) {
             let points = &self.path[..self.path.len() - usize::from(self.closed)];
-            let found = corners::find(points, self.closed, size, tolerance, corner_angle);
+            let found = corners::find(points, self.closed, tolerance, corner_angle);
             let in_jitter =
                 found.into_iter().filter(|vertex| sharp.binary_search(vertex).is_ok_and(|k| jitter[k]));
             cuts.extend(in_jitter.map(|vertex| Cut { guessed: true, ..free(vertex) }));
@@ -85,7 +85,7 @@ impl Outline {
         path.dedup_by(|a, b| a.distance(*b) <= REPEATED * options.tolerance);
         let lap = Some(path.len() - 1).filter(|lap| *lap > 0)?;
         path[lap] = end;
-        let cuts = Polygon { path: &path, closed: chain.closed, options }.cuts(chain.size());
+        let cuts = Polygon { path: &path, closed: chain.closed, options }.cuts();
         let evidence = Evidence::Curve { flatness: 0.0 };
         Some(Self { path, closed: chain.closed, cuts, anchors: Vec::new(), evidence })
     }
