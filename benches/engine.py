@@ -17,18 +17,7 @@ from usage import measure
 
 SHEETS = Path(__file__).resolve().parents[2] / "shared/corpus/bench"
 SYSTEM_PYTHON = "/usr/bin/python3"
-HARMONIZE = """
-import sys, fontforge
-glyph = fontforge.font().createChar(65)
-glyph.importOutlines(sys.argv[1], scale=False, correctdir=False)
-outlines = glyph.foreground
-for contour in outlines:
-    for point in contour:
-        point.selected = True
-    contour.harmonize()
-glyph.foreground = outlines
-glyph.export(sys.argv[2])
-"""
+HARMONIZE = str(Path(__file__).with_name("peers") / "harmonize.py")
 SMALL, LARGE = 100_000, 1_000_000
 TOLERANCE = 0.01
 NOISE = 0.002
@@ -66,7 +55,7 @@ def main() -> None:
             kurbo = [str(release / "examples/kurbo"), flat, drawing, "1"]
             race(f"fit {name}-flat.svg", fairline("fit", flat, drawing, 1), "kurbo    ", kurbo)
             if has_fontforge:
-                fontforge = [SYSTEM_PYTHON, "-c", HARMONIZE, curved, drawing]
+                fontforge = [SYSTEM_PYTHON, HARMONIZE, curved, drawing]
                 race(f"smooth {name}.svg", fairline("smooth", curved, drawing, 1), "FontForge", fontforge)
         print(f"\nfit, {SMALL:,} and {LARGE:,} noisy points")
         for name, step in STEPS.items():
