@@ -29,6 +29,7 @@ impl Stage for Fit {
     }
 
     fn run(&self, document: &mut Document, context: &mut Context) -> Result<()> {
+        super::heal::advise(document, context);
         let arguments = context.arguments();
         context.each_family(document, |masters, job| {
             let options = smooth::options(arguments, job);

@@ -45,6 +45,7 @@ impl Stage for Smooth {
     }
 
     fn run(&self, document: &mut Document, context: &mut Context) -> Result<()> {
+        super::heal::advise(document, context);
         let arguments = context.arguments();
         let facets = AtomicUsize::new(0);
         context.each_family(document, |masters, job| {

@@ -1,10 +1,14 @@
 //! Finds the chains that only draw again what another draws.
 
+use std::borrow::Cow;
 use std::cell::OnceCell;
 use std::collections::HashMap;
+use std::ops::Range;
 
-use fairline_model::measure::{Polyline, deviation};
+use fairline_model::measure::{Polyline, flatten};
 use fairline_model::{Chain, Point, Segment};
+
+use super::ID;
 
 /// A duplicate also lies within this share of its own size of its original, or else any two short neighbours
 /// would be duplicates.
@@ -15,10 +19,14 @@ const ACCURACY: f64 = 0.02;
 const CELL: f64 = 8.0;
 /// A chain is compared with this many others in each cell, which keeps the time linear in a tangle.
 const MAX_COMPARED: usize = 32;
+/// Where tangents have a lower cosine, a chain may start back along itself.
+const FOLD_COSINE: f64 = -0.97;
+/// One chain loses at most this many copies of itself, which keeps the time linear in a scribble.
+const MAX_FOLDS: usize = 4;
 
-/// The rising indices of the chains that no other covers. A duplicate starts at a node of its original, and may
+/// The rising indices of the chains that no other covers. A duplicate starts or ends at a node of its original, and may
 /// run either way along all or a part of it.
-pub(super) fn distinct(chains: &[&Chain], tolerance: f64) -> Vec<usize> {
+pub(super) fn distinct(chains: &[Cow<Chain>], tolerance: f64) -> Vec<usize> {
     let mut order: Vec<_> = (0..chains.len()).collect();
     if chains.len() == 1 {
         return order;
@@ -35,12 +43,13 @@ pub(super) fn distinct(chains: &[&Chain], tolerance: f64) -> Vec<usize> {
     order.retain(|&index| {
         let segments = &chains[index].segments;
         let limit = tolerance.min(MAX_OFFSET * chains[index].size());
-        let probes = [segments[segments.len() / 2].at(0.5), segments[segments.len() - 1].end()];
+        let (start, end) = (segments[0].start(), segments[segments.len() - 1].end());
+        let probes = [start, segments[segments.len() / 2].at(0.5), end];
         let covers = |other: &usize| {
             polyline(*other).farthest_of_points(&probes) <= limit
                 && polyline(*other).farthest_of_path(polyline(index).points(), 0.0, ACCURACY * limit) <= limit
         };
-        let mut cells: Vec<_> = corners(segments[0].start(), tolerance).map(cell).collect();
+        let mut cells: Vec<_> = corners(start, tolerance).chain(corners(end, tolerance)).map(cell).collect();
         cells.sort_unstable();
         cells.dedup();
         if cells
@@ -51,7 +60,7 @@ pub(super) fn distinct(chains: &[&Chain], tolerance: f64) -> Vec<usize> {
         {
             return false;
         }
-        for node in segments.iter().map(Segment::start).chain([probes[1]]) {
+        for node in segments.iter().map(Segment::start).chain([end]) {
             let near = nodes.entry(cell(node)).or_default();
             near.extend((near.last() != Some(&index)).then_some(index));
         }
@@ -61,16 +70,29 @@ pub(super) fn distinct(chains: &[&Chain], tolerance: f64) -> Vec<usize> {
     order
 }
 
-/// The first half of a loop that only goes out and comes back. Readers make one of an entity and its duplicate.
-pub(super) fn way_out(chain: &Chain, tolerance: f64) -> Option<Chain> {
-    let (out, back) = chain.segments.split_at(chain.segments.len() / 2);
-    let limit = tolerance.min(MAX_OFFSET * chain.size());
-    let is_pair = chain.closed && chain.meta.origins.len() == 2 && !out.is_empty();
-    (is_pair && deviation(out, back, ACCURACY * limit) <= limit).then(|| {
-        let mut half = chain.with_segments(out.to_vec());
-        half.closed = false;
-        half
-    })
+/// The segments that stay if an end of `chain` only runs back along the rest. Readers link an entity and its
+/// duplicate so; what one entity draws is left as it is.
+pub(super) fn without_retrace(chain: &Chain, tolerance: f64) -> Option<Range<usize>> {
+    let ids = chain.meta.labels.iter().filter(|(kind, _)| *kind == ID).count();
+    if ids.max(chain.meta.origins.len()) < 2 {
+        return None;
+    }
+    let trim = |kept: &Range<usize>| unfolded(&chain.segments, kept.clone(), tolerance);
+    std::iter::successors(trim(&(0..chain.segments.len())), trim).take(MAX_FOLDS).last()
+}
+
+/// The longer side of the first fold in `part`, if it covers the other.
+fn unfolded(segments: &[Segment], part: Range<usize>, tolerance: f64) -> Option<Range<usize>> {
+    let is_fold = |&index: &usize| {
+        segments[index - 1].frame(1.0).tangent.dot(segments[index].frame(0.0).tangent) < FOLD_COSINE
+    };
+    let fold = part.clone().skip(1).find(is_fold)?;
+    let length = |side: &Range<usize>| segments[side.clone()].iter().map(Segment::length).sum::<f64>();
+    let (out, back) = (part.start..fold, fold..part.end);
+    let (kept, dropped) = if length(&back) > length(&out) + tolerance { (back, out) } else { (out, back) };
+    let limit = tolerance.min(MAX_OFFSET * length(&dropped));
+    let [own, other] = [kept.clone(), dropped].map(|side| flatten(&segments[side], ACCURACY * limit));
+    (Polyline::new(own).farthest_of_path(&other, 0.0, ACCURACY * limit) <= limit).then_some(kept)
 }
 
 fn corners(centre: Point, reach: f64) -> impl Iterator<Item = Point> {

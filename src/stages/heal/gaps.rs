@@ -1,11 +1,13 @@
 //! Makes a run of segments one unbroken curve, without its specks.
 
-use fairline_model::Bounds;
-use fairline_model::Segment;
 use fairline_model::link::weld;
 use fairline_model::measure::Joint;
+use fairline_model::{Bounds, Segment};
 
-use super::Counts;
+use super::cure::Counts;
+
+/// Across a gap wider than this share of the tolerance, both sides move. That leaves room for later stages.
+const ONE_SIDED: f64 = 0.5;
 
 /// The healed segments, and a bound on how far the curve moved. A gap wider than `tolerance` stays open.
 pub(super) fn closed_up(
@@ -15,38 +17,62 @@ pub(super) fn closed_up(
     counts: &mut Counts,
 ) -> (Vec<Segment>, f64) {
     let count = old.len();
-    let width = |index: usize| old[(index + count - 1) % count].end().distance(old[index].start());
-    let gaps: Vec<_> = (usize::from(!closed)..count).filter(|index| width(*index) > 0.0).collect();
-    counts.gaps += gaps.iter().filter(|index| width(**index) <= tolerance).count();
-    let specks = specks(&old, closed, tolerance);
-    // Welding keeps lines straight and circles round, but may swing a segment further than the gap is wide.
-    for dropped in [specks, vec![false; count]] {
-        let kept = || old.iter().zip(&dropped).filter(|(_, dropped)| !**dropped).map(|(segment, _)| segment);
-        let mut new: Vec<_> = kept().cloned().collect();
-        weld(&mut new, closed);
-        let mut moved = kept().zip(&new).map(|(old, new)| shift(old, new)).fold(0.0, f64::max);
-        let mut passed = 0;
-        for (segment, dropped) in old.iter().zip(&dropped) {
-            passed += usize::from(!dropped);
-            if *dropped {
-                let node = if passed == 0 { new[0].start() } else { new[passed - 1].end() };
-                moved = segment.points().iter().map(|point| point.distance(node)).fold(moved, f64::max);
-            }
-        }
+    let sides = |index: usize| [old[(index + count - 1) % count].end(), old[index].start()];
+    let width = |index: usize| sides(index)[0].distance(sides(index)[1]);
+    let is_gap = |index: &usize| width(*index) > 0.0 && width(*index) <= tolerance;
+    let gaps: Vec<_> = (usize::from(!closed)..count).filter(is_gap).collect();
+    counts.gaps += gaps.len();
+    for dropped in [specks(&old, closed, tolerance), vec![false; count]] {
+        let kept = old.iter().zip(&dropped).filter(|(_, dropped)| !**dropped).map(|(segment, _)| segment);
+        let new = welded(&kept.collect::<Vec<_>>(), closed, tolerance);
+        let moved = distance_moved(&old, &dropped, &new);
         if moved <= tolerance {
             counts.specks += count - new.len();
             return (new, moved);
         }
     }
-    let (mut new, mut moved) = (old.clone(), 0.0_f64);
-    for index in gaps.into_iter().filter(|index| width(*index) <= tolerance) {
-        let previous = (index + count - 1) % count;
-        let middle = old[previous].end().midpoint(old[index].start());
-        new[previous].points_mut()[old[previous].degree()] = middle;
-        new[index].points_mut()[0] = middle;
-        moved = moved.max(width(index) / 2.0);
+    // Welding would swing a segment further than its gap is wide, so only the ends move.
+    let mut new = old.clone();
+    for &index in &gaps {
+        let (previous, [end, start]) = ((index + count - 1) % count, sides(index));
+        new[previous].points_mut()[old[previous].degree()] = end.midpoint(start);
+        new[index].points_mut()[0] = end.midpoint(start);
     }
-    (new, moved)
+    (new, gaps.into_iter().map(width).fold(0.0, f64::max) / 2.0)
+}
+
+/// Closes every gap, and keeps lines straight and circles round.
+fn welded(segments: &[&Segment], closed: bool, tolerance: f64) -> Vec<Segment> {
+    let (mut all, mut is_real) = (Vec::with_capacity(segments.len()), Vec::with_capacity(segments.len()));
+    let mut behind = segments.last().filter(|_| closed).map(|last| last.end());
+    for segment in segments {
+        let end = behind.replace(segment.end()).unwrap_or(segment.start());
+        if end.distance(segment.start()) > ONE_SIDED * tolerance && segment.start() != segment.end() {
+            // The longer side of a gap moves, so both come to a segment of no length.
+            let middle = end.midpoint(segment.start());
+            all.push(Segment::line(middle, middle));
+            is_real.push(false);
+        }
+        all.push((*segment).clone());
+        is_real.push(true);
+    }
+    weld(&mut all, closed);
+    all.into_iter().zip(is_real).filter_map(|(segment, is_real)| is_real.then_some(segment)).collect()
+}
+
+/// A bound on the distance between `old` and `new`, which has one segment for each that was not `dropped`.
+fn distance_moved(old: &[Segment], dropped: &[bool], new: &[Segment]) -> f64 {
+    let (mut passed, mut moved) = (0, 0.0_f64);
+    for (segment, dropped) in old.iter().zip(dropped) {
+        if *dropped {
+            let node = if passed == 0 { new[0].start() } else { new[passed - 1].end() };
+            moved = segment.points().iter().map(|point| point.distance(node)).fold(moved, f64::max);
+        } else {
+            moved = moved.max(shift(segment, &new[passed]));
+            passed += 1;
+        }
+    }
+    moved
 }
 
 /// How far the control points moved, which bounds how far the curve did.
