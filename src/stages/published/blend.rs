@@ -12,15 +12,20 @@ use fairline_model::{
     Arguments, Chain, Diagnostic, Document, Parameter, ParameterKind, Point, Result, Segment,
 };
 
+use super::pass_over_points;
 use crate::select::number_range;
 use crate::{Changed, Context, Stage, StageInfo};
 
 const PARAMETERS: &[Parameter] = &[
-    Parameter::new("m", ParameterKind::Number, "the bulge at the middle: 1 keeps it, 0 is the chord")
+    Parameter::new("m", ParameterKind::Number, "The bulge at the middle: 1 keeps it, 0 is the chord")
         .or("0.5"),
-    Parameter::new("e", ParameterKind::Number, "the same at the ends; 1 keeps their curvature").or("1"),
-    Parameter::new("p", ParameterKind::Count, "higher powers keep the change nearer the middle").or("1"),
-    Parameter::new("segment", ParameterKind::Text("N[-M]"), "the segments to change, counted from 1 [all]"),
+    Parameter::new("e", ParameterKind::Number, "The same at the ends; 1 keeps their curvature").or("1"),
+    Parameter::new("p", ParameterKind::Count, "Higher powers keep the change nearer the middle").or("1"),
+    Parameter::new(
+        "segment",
+        ParameterKind::Text("N[-M]"),
+        "The segments to change, counted from 1 [default: all]",
+    ),
 ];
 /// The Bernstein coefficients of `10t^3 - 15t^4 + 6t^5`.
 const QUINTIC_STEP: [f64; 6] = [0.0, 0.0, 0.0, 1.0, 1.0, 1.0];
@@ -31,7 +36,7 @@ pub(super) struct Blend;
 
 impl Stage for Blend {
     fn info(&self) -> StageInfo {
-        let summary = "flatten or swell segments, and keep their joints G2 (Coons; Deniskin)";
+        let summary = "Flatten or swell segments, and keep their joints G2 (Coons; Deniskin)";
         StageInfo::new("blend", summary, PARAMETERS)
     }
 
@@ -42,6 +47,7 @@ impl Stage for Blend {
     fn run(&self, document: &mut Document, context: &mut Context) -> Result<()> {
         let blending = Blending::of(context.arguments())?;
         context.each_chain(document, |chain, _| blending.apply(chain).map(Some));
+        pass_over_points(document, context);
         Ok(())
     }
 }

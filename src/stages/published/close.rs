@@ -6,18 +6,22 @@ use fairline_model::{
     Arguments, Chain, Diagnostic, Document, Parameter, ParameterKind, Point, Result, Segment, Vector,
 };
 
-use super::{NEGLIGIBLE, at_joint};
+use super::{NEGLIGIBLE, at_joint, pass_over_points};
 use crate::{Changed, Context, Stage, StageInfo};
 
 const PARAMETERS: &[Parameter] = &[
     Parameter::new(
         "l",
         ParameterKind::Number,
-        "the new curve's speed over the chain's, at both joints [1 for one segment, else to suit the gap]",
+        "The new curve's speed over the chain's, at both joints [default: 1 for one segment, else to suit the gap]",
     ),
-    Parameter::new("x", ParameterKind::Number, "the x of the free control point [that of the quintic]"),
-    Parameter::new("y", ParameterKind::Number, "its y"),
-    Parameter::new("z", ParameterKind::Number, "its z"),
+    Parameter::new(
+        "x",
+        ParameterKind::Number,
+        "The x of the free control point [default: that of the quintic]",
+    ),
+    Parameter::new("y", ParameterKind::Number, "Its y"),
+    Parameter::new("z", ParameterKind::Number, "Its z"),
 ];
 /// An end that points further from the gap than this, in radians, asks for no longer a way round.
 const MAX_DETOUR_ANGLE: f64 = 2.2;
@@ -30,7 +34,7 @@ impl Stage for Close {
     fn info(&self) -> StageInfo {
         StageInfo::new(
             "close",
-            "close an open chain with one curve, G2 at both joints (Deniskin)",
+            "Close an open chain with one curve, G2 at both joints (Deniskin)",
             PARAMETERS,
         )
     }
@@ -47,6 +51,7 @@ impl Stage for Close {
         self.validate(arguments)?;
         let (factor, middle) = (arguments.get("l"), ["x", "y", "z"].map(|axis| arguments.get(axis)));
         context.each_chain(document, |chain, _| close(chain, factor, middle));
+        pass_over_points(document, context);
         Ok(())
     }
 }

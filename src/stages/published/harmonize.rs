@@ -8,7 +8,7 @@ use fairline_model::measure::Joint;
 use fairline_model::{Chain, Diagnostic, DiagnosticKind, Document, Point, Result};
 
 use super::joint::{Seven, refusal, replace, seven, wanted_joints};
-use super::{NEGLIGIBLE, at_joint};
+use super::{NEGLIGIBLE, at_joint, pass_over_points};
 use crate::{Changed, Context, Job, Stage, StageInfo};
 
 const NAME: &str = "harmonize";
@@ -23,6 +23,7 @@ impl Stage for Harmonize {
 
     fn run(&self, document: &mut Document, context: &mut Context) -> Result<()> {
         context.each_chain(document, mend_chain);
+        pass_over_points(document, context);
         Ok(())
     }
 }

@@ -10,7 +10,7 @@ use super::{NEGLIGIBLE, at_joint, at_point};
 use crate::{Changed, Context, Job, Stage, StageInfo};
 
 const PARAMETERS: &[Parameter] =
-    &[Parameter::new("handle", ParameterKind::Number, "the length of a handle, as a share of the chord")
+    &[Parameter::new("handle", ParameterKind::Number, "The length of a handle, as a share of the chord")
         .or("0.4")];
 const COINCIDENT: &str = "it coincides with the next, so there is no chord";
 

@@ -19,6 +19,11 @@ pub(super) fn wanted_joints(chain: &Chain, job: &Job) -> Result<Vec<Joint>> {
         let smooth = joint.class(job.corner_angle) != JointClass::Corner && !joint.between_lines;
         job.wants_joint(joint.index) && (smooth || job.has_chosen_joints())
     });
+    if wanted.is_empty() && job.has_chosen_joints() {
+        return Err(
+            Diagnostic::error("it has none of the chosen joints").remedy("`fairline check` numbers them")
+        );
+    }
     Ok(wanted)
 }
 

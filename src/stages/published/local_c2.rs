@@ -4,10 +4,10 @@
 //! direction of that difference but not its length, so mending one joint changes the curvature at the next.
 
 use fairline_model::measure::Joint;
-use fairline_model::{Chain, Diagnostic, DiagnosticKind, Document, Result, Vector};
+use fairline_model::{Chain, Diagnostic, DiagnosticKind, Document, Result, Segment, Vector};
 
 use super::joint::{Seven, refusal, replace, seven, wanted_joints};
-use super::{NEGLIGIBLE, at_joint};
+use super::{NEGLIGIBLE, at_joint, pass_over_points};
 use crate::{Changed, Context, Job, Stage, StageInfo, describe_length};
 
 const NAME: &str = "local-c2";
@@ -26,6 +26,7 @@ impl Stage for LocalC2 {
 
     fn run(&self, document: &mut Document, context: &mut Context) -> Result<()> {
         context.each_chain(document, mend_chain);
+        pass_over_points(document, context);
         Ok(())
     }
 }
@@ -52,7 +53,7 @@ fn mend_chain(chain: &Chain, job: &mut Job) -> Result<Option<Changed>> {
         }
     }
     let size = chain.size();
-    for Joint { previous, index, .. } in mended {
+    for &Joint { previous, index, .. } in &mended {
         if !Joint::between(&segments[previous], &segments[index], size).is_g2() {
             let warning =
                 Diagnostic::warning(DiagnosticKind::Unmended, "mending the next joint undid this one")
@@ -60,7 +61,28 @@ fn mend_chain(chain: &Chain, job: &mut Job) -> Result<Option<Changed>> {
             job.log(at_joint(warning, index, segments[index].start()));
         }
     }
-    Ok(Some(chain.with_segments(segments).into()))
+    let mut result = chain.with_segments(segments);
+    result.spans = spans(&result.segments, chain.spans.as_deref(), &mended);
+    Ok(Some(result.into()))
+}
+
+/// The knot spans over which the `mended` joints are C2. Any other joint keeps its ratio of spans.
+fn spans(segments: &[Segment], old: Option<&[f64]>, mended: &[Joint]) -> Option<Vec<f64>> {
+    let count = segments.len();
+    let speed = |index: usize, t: f64| segments[index].jet(t)[1].length();
+    let mut ratios = vec![None; count];
+    for joint in mended {
+        ratios[joint.index] = Some(speed(joint.index, 0.0) / speed(joint.previous, 1.0));
+    }
+    let old = |index: usize| old.and_then(|spans| spans.get(index)).map_or(1.0, |span| *span);
+    // Round a loop the ratios need not multiply to 1, so a joint that was not mended takes up the rest.
+    let first = ratios.iter().position(Option::is_none).unwrap_or(0);
+    let mut spans = vec![old(first); count];
+    for index in (first + 1..count).chain(0..first) {
+        let previous = (index + count - 1) % count;
+        spans[index] = spans[previous] * ratios[index].unwrap_or(old(index) / old(previous));
+    }
+    spans.iter().all(|span| span.is_normal()).then_some(spans)
 }
 
 /// The moved points, and the gap between the two lines on which the C2 apex must lie.

@@ -16,14 +16,14 @@ const PARAMETERS: &[Parameter] = &[
     Parameter::new(
         "x",
         ParameterKind::Number,
-        "mirror in the plane with this x [with none, the ends decide]",
+        "Mirror in the plane with this x [default: the planes that the ends imply]",
     ),
     Parameter::new(
         "y",
         ParameterKind::Number,
-        "mirror in the plane with this y; give two planes for a quarter",
+        "Mirror in the plane with this y; give two planes for a quarter",
     ),
-    Parameter::new("z", ParameterKind::Number, "mirror in the plane with this z"),
+    Parameter::new("z", ParameterKind::Number, "Mirror in the plane with this z"),
 ];
 /// An end this near a mirror, as a share of the curve's size, lies on it: what six written digits leave.
 const ON_MIRROR: f64 = 1e-6;
@@ -34,7 +34,7 @@ impl Stage for Mirror {
     fn info(&self) -> StageInfo {
         StageInfo::new(
             "mirror",
-            "complete a symmetric section from a half or a quarter (Deniskin)",
+            "Complete a symmetric section from a half or a quarter (Deniskin)",
             PARAMETERS,
         )
     }

@@ -14,10 +14,10 @@ mod mirror;
 mod spline;
 mod tangents;
 
-use fairline_model::{Diagnostic, Point};
+use fairline_model::{Diagnostic, Document, Point};
 pub(crate) use fit_stack::fit_stack;
 
-use crate::{Stage, describe_point};
+use crate::{Context, Stage, describe_point};
 
 /// A length or a sine under this share of its neighbours is rounding noise: text formats carry 9 to 17 digits.
 const NEGLIGIBLE: f64 = 1e-9;
@@ -33,6 +33,13 @@ pub(crate) fn stages() -> Vec<Box<dyn Stage>> {
         Box::new(mirror::Mirror),
         Box::new(blend::Blend),
     ]
+}
+
+/// For a method that needs curves: names each chosen point set, and leaves it.
+fn pass_over_points(document: &mut Document, context: &mut Context) {
+    context.each_point_set(document, |_, _| {
+        Err(Diagnostic::error("it is measured points, not a curve").remedy("run `fit` or `spline` first"))
+    });
 }
 
 /// Names the joint where the segment `index` starts.

@@ -18,13 +18,13 @@ const PARAMETERS: &[Parameter] = &[
     Parameter::new(
         "knots",
         ParameterKind::Choice(&["chord", "uniform"]),
-        "knot spans as long as the chords, or all equal",
+        "Knot spans as long as the chords, or all equal",
     )
     .or("chord"),
     Parameter::new(
         "ends",
         ParameterKind::Choice(&["slopes", "natural"]),
-        "keep the end handles, or let the curvature fall to zero",
+        "Keep the end handles, or let the curvature fall to zero",
     )
     .or("slopes"),
 ];
@@ -35,7 +35,7 @@ pub(super) struct Spline;
 impl Stage for Spline {
     fn info(&self) -> StageInfo {
         let summary =
-            "the C2 cubic spline through the joints or points (Roach and Forrest; weighted splines)";
+            "The C2 cubic spline through the joints or points (Roach and Forrest; weighted splines)";
         StageInfo::new("spline", summary, PARAMETERS).by_joint()
     }
 

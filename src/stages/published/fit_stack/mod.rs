@@ -20,7 +20,7 @@ use crate::{Context, Stage, StageInfo};
 const PARAMETERS: &[Parameter] = &[Parameter::new(
     "snap",
     ParameterKind::Number,
-    "an end tangent whose sine to an axis is less than this lies along it; 0 for never",
+    "An end tangent whose sine to an axis is less than this lies along it; 0 for never",
 )
 .or("0.05")];
 /// With a larger sine, a tangent could be near two axes at once.
@@ -30,7 +30,7 @@ pub(super) struct FitStack;
 
 impl Stage for FitStack {
     fn info(&self) -> StageInfo {
-        let summary = "one cubic between each two breaks, in step in all sections (Schwing and Spangler)";
+        let summary = "One cubic between each two breaks, in step in all sections (Schwing and Spangler)";
         StageInfo::new("fit-stack", summary, PARAMETERS)
     }
 
