@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use fairline_model::{Chain, Transform, Units};
+use fairline_model::{Chain, Point, Segment, Transform, Units};
 
 /// The index of model space among the blocks.
 pub(crate) const MODEL_SPACE: usize = 0;
@@ -62,4 +62,9 @@ pub(crate) struct Placement {
     pub block: usize,
     /// From the block's coordinates to the document's.
     pub transform: Transform,
+}
+
+/// The middle of an entity's segments, whichever way they run.
+pub(crate) fn middle(segments: &[Segment]) -> Point {
+    segments[segments.len() / 2].at(if segments.len() % 2 == 1 { 0.5 } else { 0.0 })
 }

@@ -18,6 +18,8 @@ pub(crate) struct Group<'a> {
     pub code: i32,
     /// Without the space round it.
     pub value: &'a str,
+    /// With that space, which is a part of a name or a text.
+    pub verbatim: &'a str,
     /// Both lines, with their ends.
     pub range: Range<usize>,
     /// The line of the value, counted from 1.
@@ -190,7 +192,7 @@ impl<'a> Reader<'a> {
         // Blank lines where a code belongs can mean nothing else, and editors leave them at both ends.
         let (start, code) = loop {
             let start = self.offset;
-            match self.line() {
+            match self.line().map(str::trim_ascii) {
                 None => return Ok(None),
                 Some("") => {}
                 Some(code) => break (start, code),
@@ -201,8 +203,14 @@ impl<'a> Reader<'a> {
                 .at(self.place())
                 .remedy("a line is missing or split just above, or this is no DXF file")
         })?;
-        let value = self.line().ok_or_else(|| cut_short().at(self.place()))?;
-        Ok(Some(Group { code, value, range: start..self.offset, line: self.line }))
+        let verbatim = self.line().ok_or_else(|| cut_short().at(self.place()))?;
+        Ok(Some(Group {
+            code,
+            value: verbatim.trim_ascii(),
+            verbatim,
+            range: start..self.offset,
+            line: self.line,
+        }))
     }
 
     fn line(&mut self) -> Option<&'a str> {
@@ -211,7 +219,7 @@ impl<'a> Reader<'a> {
         self.offset += length;
         self.line += 1;
         // DOS ended files with control-Z.
-        Some(rest[..length].trim_ascii().trim_end_matches('\u{1A}'))
+        Some(rest[..length].trim_end_matches(['\n', '\r', '\u{1A}']))
     }
 }
 

@@ -93,6 +93,8 @@ pub(super) fn check_count(record: &Record, code: i32, found: usize, tally: &mut 
 fn keep<T>(items: &mut Vec<T>, wanted: &[bool]) {
     let mut wanted = wanted.iter();
     items.retain(|_| wanted.next() == Some(&true));
+    // Most entities are one segment, and a drawing may have millions.
+    items.shrink_to_fit();
 }
 
 fn has_width(record: &Record) -> Result<bool> {

@@ -6,7 +6,7 @@ use fairline_model::link::link;
 use fairline_model::{Bounds, Chain, Meta, Units};
 
 use super::scan::{Block, Curve};
-use crate::drawing::{Entity, Figure};
+use crate::drawing::{Entity, Figure, middle};
 
 /// Ends meet if they are within this share of their block's size...
 const LINK_SHARE: f64 = 1e-6;
@@ -56,7 +56,17 @@ fn chains(curves: &[Curve], distance: f64) -> Vec<(Vec<usize>, Chain)> {
         let ends =
             |member: usize| [segments(member)[0].start(), segments(member)[segments(member).len() - 1].end()];
         for run in link(&(0..members.len()).map(ends).collect::<Vec<_>>(), distance) {
+            if let [first, second] = run.pieces[..]
+                && run.closed
+                && middle(segments(first.index)).distance(middle(segments(second.index))) <= distance
+            {
+                // One curve drawn twice is no loop.
+                let twins = [first, second].map(|piece| members[piece.index]);
+                chains.extend(twins.map(|index| (vec![index], curves[index].chain.clone())));
+                continue;
+            }
             let mut chain = run.chain(segments);
+            chain.segments.shrink_to_fit();
             if let [only] = run.pieces[..] {
                 chain.spans.clone_from(&curves[members[only.index]].chain.spans);
             }

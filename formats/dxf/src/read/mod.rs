@@ -21,7 +21,7 @@ pub(crate) fn document(bytes: &Arc<Vec<u8>>, log: &mut Log) -> Result<Document> 
     let placements = inserts::place(&blocks, &mut figures, &mut document, &mut tally)?;
     tally.report(log);
     if facts.units.is_none() {
-        let cause = "the drawing does not give its units in $INSUNITS";
+        let cause = "$INSUNITS gives no units; where some are needed, they are taken as mm";
         log.push(Diagnostic::note(DiagnosticKind::Assumed, cause).remedy("`--units` states them"));
     }
     document.units = facts.units;

@@ -39,13 +39,13 @@ impl Dress {
         let mut dress = Self::default();
         let mut inside = false;
         for group in &record.groups {
-            let pair = (group.code, group.value.to_owned());
+            let pair = (group.code, group.verbatim.to_owned());
             match group.code {
                 code if code == 102 || inside => {
                     inside = code != 102 || group.value.starts_with('{');
                     dress.attached.push(pair);
                 }
-                5 => dress.handle = Some(pair.1),
+                5 => dress.handle = Some(group.value.to_owned()),
                 330 => dress.owner = Some(pair.1),
                 EXTENDED_DATA.. => dress.extended.push(pair),
                 code if PROPERTIES.contains(&code) => dress.properties.push(pair),

@@ -3,6 +3,7 @@
 mod biarcs;
 mod entities;
 mod new_file;
+mod parts;
 mod patch;
 mod references;
 mod shapes;
@@ -17,8 +18,12 @@ use crate::drawing::Drawing;
 
 pub(crate) fn bytes(document: &Document, options: &WriteOptions, log: &mut Log) -> Result<Vec<u8>> {
     if !document.surfaces.is_empty() {
+        let remedy = "write IGES, STL or OBJ";
+        if curves(document).next().is_none() {
+            return Err(Diagnostic::error("there are only surfaces, and DXF gets only curves").remedy(remedy));
+        }
         let cause = format!("surfaces are not written to DXF; {} left out", document.surfaces.len());
-        log.push(Diagnostic::warning(DiagnosticKind::Lost, cause).remedy("write IGES, STL or OBJ"));
+        log.push(Diagnostic::warning(DiagnosticKind::Lost, cause).remedy(remedy));
     }
     if !document.point_sets.is_empty() {
         let cause = "measured points are written as polylines through them";

@@ -1,6 +1,5 @@
 //! Writes a document back into the file that it came from, replacing only the entities that changed.
 
-use std::borrow::Cow;
 use std::collections::{BTreeMap, VecDeque};
 
 use fairline_model::text::{Edit, decode};
@@ -13,7 +12,7 @@ use super::references::Successors;
 use super::shapes::{Chooser, Shape};
 use super::stretches::difference;
 use super::tags::Tags;
-use crate::drawing::{Drawing, MODEL_SPACE};
+use crate::drawing::{Drawing, MODEL_SPACE, middle};
 use crate::groups::{Reader, Record, handle, newline};
 use crate::{names, units};
 
@@ -82,17 +81,16 @@ impl<'a> Patch<'a> {
     }
 
     fn write_curves(&mut self, log: &mut Log) -> Result<()> {
-        let mut by_origin: BTreeMap<usize, Vec<Cow<Chain>>> = BTreeMap::new();
+        let curves: Vec<_> = super::curves(self.document).collect();
+        let count = self.settled.len();
+        let origin = |chain: &Chain| chain.meta.origins.first().copied().filter(|origin| *origin < count);
+        let mut chains: Vec<&Chain> = curves.iter().map(AsRef::as_ref).collect();
+        chains.sort_by_key(|chain| origin(chain));
         let mut loose = Vec::new();
-        for chain in super::curves(self.document) {
-            match chain.meta.origins.first().filter(|origin| **origin < self.settled.len()) {
-                Some(origin) => by_origin.entry(*origin).or_default().push(chain),
-                None => loose.push((chain, None)),
-            }
-        }
-        for (origin, chains) in by_origin {
-            if !self.settle(origin, &chains)? {
-                loose.extend(chains.into_iter().map(|chain| (chain, Some(origin))));
+        for placed in chains.chunk_by(|a, b| origin(a) == origin(b)) {
+            let origin = origin(placed[0]);
+            if !origin.map_or(Ok(false), |origin| self.settle(origin, placed))? {
+                loose.extend(placed.iter().map(|chain| (*chain, origin)));
             }
         }
         let unblocked = loose.iter().filter(|(chain, _)| chain.instance.is_some()).count();
@@ -106,9 +104,9 @@ impl<'a> Patch<'a> {
     }
 
     /// Keeps or rewrites the entities behind `chains`, and says whether one definition can still draw them all.
-    fn settle(&mut self, origin: usize, chains: &[Cow<Chain>]) -> Result<bool> {
+    fn settle(&mut self, origin: usize, chains: &[&Chain]) -> Result<bool> {
         let figure = &self.drawing.figures[self.drawing.entities[origin].figure];
-        let placement = |chain: &Cow<Chain>| match figure.block {
+        let placement = |chain: &&Chain| match figure.block {
             MODEL_SPACE => Some(Transform::IDENTITY),
             block => self
                 .drawing
@@ -119,7 +117,7 @@ impl<'a> Patch<'a> {
         };
         let placements: Option<Vec<_>> = chains.iter().map(placement).collect();
         let Some(placements) = placements.filter(|all| all.len() == figure.placed) else { return Ok(false) };
-        let as_read = |(chain, placement): (&Cow<Chain>, &Transform)| {
+        let as_read = |(chain, placement): (&&Chain, &Transform)| {
             let placed = figure.chain.segments.iter().map(|segment| segment.transformed(placement));
             chain.meta.origins == figure.chain.meta.origins && placed.eq(chain.segments.iter().cloned())
         };
@@ -130,13 +128,13 @@ impl<'a> Patch<'a> {
         let mut tolerance = f64::INFINITY;
         for (chain, placement) in chains.iter().zip(&placements) {
             let allowed = self.tolerance(chain);
-            if !is_image(chain, &chains[0], &(*placement * placements[0].inverse()), AGREEMENT * allowed) {
+            if !is_image(chain, chains[0], &(*placement * placements[0].inverse()), AGREEMENT * allowed) {
                 return Ok(false);
             }
             let axes = placement.matrix3;
             tolerance = tolerance.min(allowed / axes.x_axis.length().max(axes.y_axis.length()));
         }
-        self.rewrite(&chains[0], figure.block, &placements[0], tolerance)?;
+        self.rewrite(chains[0], figure.block, &placements[0], tolerance)?;
         Ok(true)
     }
 
@@ -165,13 +163,9 @@ impl<'a> Patch<'a> {
         let shapes: Vec<_> = shapes.collect();
         let mut slots: BTreeMap<&str, VecDeque<Slot>> = BTreeMap::new();
         for (&entity, _) in origins.iter().zip(&change.kept).filter(|(_, kept)| !**kept) {
-            let (record, segments) = (self.record(entity)?, as_read(entity));
-            let middle = segments[segments.len() / 2].at(if segments.len() % 2 == 1 { 0.5 } else { 0.0 });
-            slots.entry(record.kind()).or_default().push_back(Slot {
-                entity,
-                middle,
-                dress: Dress::of(&record),
-            });
+            let record = self.record(entity)?;
+            let slot = Slot { entity, middle: middle(as_read(entity)), dress: Dress::of(&record) };
+            slots.entry(record.kind()).or_default().push_back(slot);
             self.settled[entity] = false;
         }
         self.fill(slots, &shapes, chain.meta.origins[0])
@@ -215,7 +209,7 @@ impl<'a> Patch<'a> {
     }
 
     /// Adds chains to model space, each with the properties of the entity that it came from, if any.
-    fn append(&mut self, chains: &[(Cow<Chain>, Option<usize>)]) -> Result<()> {
+    fn append(&mut self, chains: &[(&Chain, Option<usize>)]) -> Result<()> {
         let facts = &self.drawing.facts;
         for (chain, origin) in chains {
             let layer = names::layer(super::layer(self.document, &chain.meta), !facts.has_splines);

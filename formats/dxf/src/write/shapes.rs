@@ -8,10 +8,9 @@ use fairline_model::measure::flatten;
 use fairline_model::{Bounds, Diagnostic, DiagnosticKind, Log, Point, Segment, Transform, Vector};
 
 use super::biarcs;
+use super::parts::{Form, NOISE, Part, parts, rounding};
 use crate::ocs::axes;
 
-/// A difference under this share of a curve's size is rounding.
-const NOISE: f64 = 1e-10;
 /// The share of the tolerance that a stand-in may add to what the stages have used.
 const STAND_IN_SHARE: f64 = 1e-3;
 /// The highest degree that DXF readers commonly evaluate.
@@ -35,19 +34,6 @@ pub(super) enum Shape {
         normal: Option<Vector>,
         closed: bool,
     },
-}
-
-/// A segment, or several that make up one arc.
-struct Part<'a> {
-    segments: &'a [Segment],
-    form: Form,
-}
-
-#[derive(Clone, Copy)]
-enum Form {
-    Line,
-    Arc(EllipticArc),
-    Curve,
 }
 
 /// Chooses shapes that a version has, and remembers what it could not hold exactly.
@@ -150,50 +136,6 @@ impl Shape {
 
 pub(super) fn is_whole(arc: &EllipticArc) -> bool {
     arc.sweep >= TAU * (1.0 - NOISE)
-}
-
-fn parts(segments: &[Segment]) -> Vec<Part<'_>> {
-    let mut parts: Vec<Part> = Vec::new();
-    for (index, segment) in segments.iter().enumerate() {
-        let form = form(segment);
-        if let (Some(Part { segments: so_far, form: Form::Arc(arc) }), Form::Arc(next)) =
-            (parts.last_mut(), form)
-            && continues(arc, &next)
-        {
-            arc.sweep += next.sweep;
-            *so_far = &segments[index - so_far.len()..=index];
-        } else {
-            parts.push(Part { segments: &segments[index..=index], form });
-        }
-    }
-    parts
-}
-
-fn form(segment: &Segment) -> Form {
-    let (start, end) = (segment.start(), segment.end());
-    let between = |point: &Point| (*point - start).dot(end - *point) >= -NOISE * start.distance_squared(end);
-    if segment.degree() == 1 || segment.is_straight() && segment.points().iter().all(between) {
-        return Form::Line;
-    }
-    // The centre of a nearly straight arc is too uncertain to give its ends back.
-    let exact = |arc: &EllipticArc| {
-        arc.at(0.0).distance(start).max(arc.at(arc.sweep).distance(end)) <= rounding(segment.reach(), start)
-    };
-    EllipticArc::of(segment).filter(exact).map_or(Form::Curve, Form::Arc)
-}
-
-/// What rounding may do to a curve of this `size` that lies `near` there.
-fn rounding(size: f64, near: Point) -> f64 {
-    NOISE * size + 64.0 * f64::EPSILON * near.length()
-}
-
-fn continues(arc: &EllipticArc, next: &EllipticArc) -> bool {
-    let on = EllipticArc::new(arc.centre, arc.u, arc.v, arc.sweep, 0.0);
-    let slack = rounding(arc.u.length().min(arc.v.length()), arc.centre);
-    let same = [(on.centre, next.centre), (on.u, next.u), (on.v, next.v)]
-        .iter()
-        .all(|(a, b)| a.distance(*b) <= slack);
-    same && arc.sweep + next.sweep <= TAU * (1.0 + NOISE)
 }
 
 /// The normal of the plane that holds all `points`, facing up; exactly z if that will do.
