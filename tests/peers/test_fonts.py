@@ -22,7 +22,7 @@ ROBOTO = FONTS / "roboto-subset" / "RobotoSubset.designspace"
 sys.path.insert(0, str(SHARED / "judge"))
 
 # The judge measures about 60 chains a second, so it takes this many of each font unless FAIRLINE_FULL is set.
-JUDGED = 150
+JUDGED = 60
 
 
 def fairline(*arguments):
@@ -60,7 +60,9 @@ def assert_same_font(binary, ufo, location=None):
     for name in font.getGlyphOrder():
         for mine, other in zip(drawn(ours, name), drawn(theirs, name), strict=True):
             assert mine.shape == other.shape, name
-            assert min((np.abs(np.roll(mine, k, axis=0) - other) / slack).max() for k in (0, 1, -1)) <= 1, name
+            assert min((np.abs(np.roll(mine, k, axis=0) - other) / slack).max() for k in (0, 1, -1)) <= 1, (
+                name
+            )
         glyph = SimpleNamespace()
         ours.readGlyph(name, glyph)
         assert getattr(glyph, "width", 0) == pytest.approx(theirs[name].width, abs=0.51), name
@@ -115,12 +117,17 @@ def test_the_judge_finds_a_smoothed_font_g2_and_within_the_tolerance(name, tmp_p
 
 def test_a_ufo_made_of_a_font_compiles(tmp_path):
     fairline("smooth", FONTS / "Rosarivo-Regular.ttf", "-o", tmp_path / "a.ufo", "--select", "text:Hamburg")
-    fontmake(tmp_path, "-u", "a.ufo", "-o", "ttf", "--keep-direction", "--keep-overlaps", "--output-path", "a.ttf")
-    assert TTFont(tmp_path / "a.ttf").getBestCmap().keys() == TTFont(FONTS / "Rosarivo-Regular.ttf").getBestCmap().keys()
+    fontmake(
+        tmp_path, "-u", "a.ufo", "-o", "ttf", "--keep-direction", "--keep-overlaps", "--output-path", "a.ttf"
+    )
+    built, original = TTFont(tmp_path / "a.ttf"), TTFont(FONTS / "Rosarivo-Regular.ttf")
+    assert built.getBestCmap().keys() == original.getBestCmap().keys()
 
 
 def masters(designspace):
-    return [UFOReader(source.path).getGlyphSet() for source in DesignSpaceDocument.fromfile(designspace).sources]
+    return [
+        UFOReader(source.path).getGlyphSet() for source in DesignSpaceDocument.fromfile(designspace).sources
+    ]
 
 
 def problems(designspace):

@@ -3,6 +3,7 @@
 mod info;
 mod instance;
 mod outlines;
+mod pen;
 mod tables;
 
 use std::sync::Arc;

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use fairline_model::glam::{DAffine2, DMat2, DVec2};
 use fairline_model::limits::MAX_EXPANSION;
 use fairline_model::{Diagnostic, Result};
-use skrifa::font::glyph::outline::{DrawMemory, DrawOptions, OutlineGlyph, PathElement};
+use skrifa::font::glyph::outline::{DrawMemory, DrawOptions, OutlineGlyph};
 use skrifa::raw::ps::agl::name_to_char;
 use skrifa::raw::tables::glyf::outline::{Outline, OutlineContext, ScaleF32};
 use skrifa::raw::tables::glyf::{self, Anchor, CompositeGlyph};
@@ -14,12 +14,12 @@ use skrifa::raw::tables::post::DEFAULT_GLYPH_NAMES;
 use skrifa::raw::types::Point;
 use skrifa::{Font, GlyphId};
 
-use super::damaged;
+use super::{damaged, pen};
 use crate::contour::{Contour, ContourPoint, Kind};
 use crate::digits::round_to;
 use crate::typeface::{Component, Glyph, Names, try_each, unique_name};
 
-/// Outlines are loaded in single precision, which holds this many decimals of a coordinate.
+/// TrueType outlines are loaded in single precision, which holds this many decimals of a coordinate.
 const DECIMALS: i32 = 3;
 
 struct Loader<'a> {
@@ -133,11 +133,16 @@ impl Loader<'_> {
                 return Ok(());
             }
         }
-        let mut path = Vec::new();
-        outline
-            .draw(&DrawOptions::new(), DrawMemory::Scratch, &mut path)
-            .map_err(|error| self.fault(id, error))?;
-        let contours = path_contours(&path);
+        let contours = if let OutlineGlyph::Cff(outline) = &outline {
+            pen::charstring(outline.cff_font(), id, outline.normalized_coords())
+                .map_err(|cause| self.fault(id, cause))?
+        } else {
+            let mut path = Vec::new();
+            outline
+                .draw(&DrawOptions::new(), DrawMemory::Scratch, &mut path)
+                .map_err(|error| self.fault(id, error))?;
+            pen::path(&path)
+        };
         self.spend(contours.iter().map(|contour| contour.points.len()).sum())?;
         glyph.contours = contours;
         Ok(())
@@ -200,36 +205,4 @@ fn truetype_contours(outline: &Outline<ScaleF32>) -> Vec<Contour> {
         Some(Contour { points: points.iter().zip(flags).map(point).collect() })
     };
     outline.contours().iter().filter_map(contour).collect()
-}
-
-/// The contours of a path, all of which are closed in a font.
-fn path_contours(path: &[PathElement]) -> Vec<Contour> {
-    let contour = |elements: &[PathElement]| {
-        let mut points = Vec::new();
-        let mut add = |x, y, kind| points.push(ContourPoint::new(position(x, y), kind));
-        for element in elements {
-            match *element {
-                PathElement::MoveTo { x, y } | PathElement::LineTo { x, y } => add(x, y, Kind::Line),
-                PathElement::QuadTo { cx0, cy0, x, y } => {
-                    add(cx0, cy0, Kind::OffCurve);
-                    add(x, y, Kind::QCurve);
-                }
-                PathElement::CurveTo { cx0, cy0, cx1, cy1, x, y } => {
-                    add(cx0, cy0, Kind::OffCurve);
-                    add(cx1, cy1, Kind::OffCurve);
-                    add(x, y, Kind::Curve);
-                }
-                PathElement::Close => {}
-            }
-        }
-        if let [first, .., last] = &mut points[..]
-            && first.at == last.at
-        {
-            first.kind = last.kind;
-            points.pop();
-        }
-        Contour { points }
-    };
-    let runs = path.chunk_by(|_, next| !matches!(next, PathElement::MoveTo { .. }));
-    runs.map(contour).filter(|contour| contour.draws() && contour.fault().is_none()).collect()
 }

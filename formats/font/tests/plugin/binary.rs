@@ -53,6 +53,13 @@ fn an_instance_interpolates_points_widths_and_components() {
 }
 
 #[test]
+fn postscript_outlines_keep_the_fractions_of_their_coordinates() {
+    let stem = |wanted| contour(&instance(CFF2, wanted), "n").segments[0].end().x;
+    let expected = 0.875 * stem("Light") + 0.125 * stem("Bold");
+    assert!(expected.fract() != 0.0 && (stem("wght=350") - expected).abs() < 1e-3, "{expected}");
+}
+
+#[test]
 fn a_wrong_instance_gets_the_choices() {
     for wanted in ["Heavy", "wdth=80", "wght=900", "wght=nan"] {
         let remedy =
