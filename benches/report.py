@@ -13,7 +13,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from playwright.sync_api import Page, sync_playwright
+from playwright.sync_api import CDPSession, Page, sync_playwright
 
 FLAGS = [
     "--disable-gpu",
@@ -41,15 +41,20 @@ def cpu_seconds(command: list[str]) -> float:
     return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
 
 
-def milliseconds(page: Page, action: str) -> float:
-    """The median time from the start of `action` until its frame has been drawn."""
-    script = f"""async (i) => {{
-        const start = performance.now();
-        {action};
-        await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
-        return performance.now() - start;
-    }}"""
-    times = [float(page.evaluate(script, i)) for i in range(REPEATS)]
+def thread_milliseconds(devtools: CDPSession) -> float:
+    """The CPU time of the page's main thread so far, which other work on the machine does not lengthen."""
+    metrics = devtools.send("Performance.getMetrics")["metrics"]
+    return next(1000 * float(metric["value"]) for metric in metrics if metric["name"] == "ThreadTime")
+
+
+def cost(page: Page, devtools: CDPSession, action: str) -> float:
+    """The median of what `action` and the frame after it take."""
+    script = f"(i) => ({action}, new Promise((done) => requestAnimationFrame(() => setTimeout(done))))"
+    times = []
+    for i in range(REPEATS):
+        start = thread_milliseconds(devtools)
+        page.evaluate(script, i)
+        times.append(thread_milliseconds(devtools) - start)
     page.wait_for_selector("#view[aria-busy=false]")
     return statistics.median(times)
 
@@ -68,11 +73,16 @@ def main() -> None:
         page = browser.new_page(viewport={"width": 1440, "height": 900}, offline=True)
         page.goto(report.as_uri())
         page.wait_for_selector("#view[aria-busy=false]")
-        opened, glyphs = page.evaluate("[performance.now(), files[0].glyphs.length]")
+        devtools = page.context.new_cdp_session(page)
+        devtools.send("Performance.enable")
+        start = thread_milliseconds(devtools)
+        page.reload()
+        page.wait_for_selector("#view[aria-busy=false]")
+        opened, glyphs = thread_milliseconds(devtools) - start, page.evaluate("files[0].glyphs.length")
         print(f"{glyphs:,} glyphs with outlines, in a page of {report.stat().st_size / 1e6:.1f} MB")
         print(f"{'open the page':24}{opened:6.0f} ms")
         for name, action in ACTIONS.items():
-            print(f"{name:24}{milliseconds(page, action):6.0f} ms")
+            print(f"{name:24}{cost(page, devtools, action):6.0f} ms")
 
 
 if __name__ == "__main__":

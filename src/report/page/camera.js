@@ -77,10 +77,10 @@ const THICKEST_SECTION = 0.1;
 function facingView({ file, curve }) {
   if (file.flat || !curve) return null;
   const { points, box } = curve.shapes.at(-1);
-  const offsets = points.map((point) => subtract(point, box.centre));
-  const area = offsets.reduce((sum, offset, i) => add(sum, cross(offsets.at(i - 1), offset)), ZERO);
+  const area = areaVector(points);
   const normal = normalized(area);
-  if (norm(area) < 1e-6 * box.size ** 2 || offsets.some((offset) => Math.abs(dot(offset, normal)) > THICKEST_SECTION * box.size)) return null;
+  const thickness = greatest(points, (point) => Math.abs(dot(subtract(point, box.centre), normal)));
+  if (norm(area) < 1e-6 * box.size ** 2 || thickness > THICKEST_SECTION * box.size) return null;
   const inPlane = (axis) => subtract(axis, times(normal, dot(axis, normal)));
   const across = normal.map(Math.abs).indexOf(greatest(normal, Math.abs));
   return AXES.filter((_, index) => index !== across).map(inPlane);

@@ -30,7 +30,7 @@ class Chart {
       if (tick < low || tick > high || taken.some((other) => Math.abs(other - y) < 17)) continue;
       taken.push(y);
       this.level(tick, tick ? "grid" : "zero");
-      this.put("text", { x: left - 7, y: y + 3.5, "text-anchor": "end" }, number(tick, 3));
+      this.put("text", { x: left - 7, y: y + 3.5, "text-anchor": "end" }, number(tick, 3, 1e-4));
     }
     const step = roundStep((length * 160) / Math.max(end - left, 160));
     for (let i = 0; length > 0 && i * step <= length; i++) {
@@ -87,7 +87,7 @@ class Charts {
   draw() {
     const { curve, profile, curvature, deviation } = this;
     for (const chart of [curvature, deviation]) chart.svg.replaceChildren();
-    deviation.figure.hidden = !profile?.deviation.length;
+    deviation.figure.hidden = !profile?.deviation.length || !curve.part.file.changed;
     if (!profile) return;
     const { file } = curve.part;
     curvature.caption.textContent = `along ${fullName(curve.part)}${file.units ? `, in 1/${unit(file).trim()}` : ""}`;

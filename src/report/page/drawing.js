@@ -4,7 +4,7 @@
 const SMALLEST_DETAILED = 44;
 /** More combs than this in one view hide the drawing and each other. */
 const MAX_DETAILED_CURVES = 48;
-/** A glyph under this many pixels across is drawn as solid type. */
+/** Glyphs that are typically under this many pixels across are drawn as solid type. */
 const SMALLEST_OUTLINED_GLYPH = 110;
 /** A tint shows the body of a few closed curves. Over many, or over many screens, it is only clutter. */
 const MAX_TINTED_CURVES = 60;
@@ -21,6 +21,7 @@ class Drawing {
     this.solid = this.surfaces.filter((surface) => surface.chosen);
     // A built surface is not covered with the detail of its sections.
     this.onSurface = file.built && this.solid.length > 0;
+    this.smallType = file.glyphSize * camera.scale < SMALLEST_OUTLINED_GLYPH;
     const roomy = (curve) => curve.chosen && this.pixels(curve) >= SMALLEST_DETAILED && !this.isTypeset(curve) && camera.sees(curve.box, 100);
     const detailed = this.onSurface ? [] : file.curves.filter(roomy);
     this.detailed = new Set(detailed.length > MAX_DETAILED_CURVES ? [] : detailed);
@@ -46,8 +47,8 @@ class Drawing {
 
   /** Whether a curve is part of a glyph that is drawn as type, with no outline. */
   isTypeset({ part: { cell }, chosen, shapes }) {
-    if (!cell || !isClosed(shapes[0])) return false;
-    return this.pixels(cell) < (chosen || cell === this.view.part.cell ? SMALLEST_OUTLINED_GLYPH : LARGEST_TINTED);
+    if (!cell || !isClosed(shapes[0]) || cell === this.view.part.cell) return false;
+    return chosen ? this.smallType : this.pixels(cell) < LARGEST_TINTED;
   }
 
   drawBodies(inSight) {
@@ -55,10 +56,10 @@ class Drawing {
     for (const cell of new Set(inSight.map((curve) => curve.part.cell))) {
       if (!cell || this.pixels(cell) > LARGEST_TINTED) continue;
       const shapes = cell.children.flatMap((part) => part.curve?.[front] ?? []);
-      const small = this.pixels(cell) < SMALLEST_OUTLINED_GLYPH;
-      const chosen = isWithin(cell, view.part);
-      if (cell === view.part.cell && !small) drawFrame(painter, cell);
-      painter.fill(shapes, "ink", chosen && small ? 0.85 : cell === view.part.cell || chosen ? 0.1 : 0.05, "nonzero");
+      const current = cell === view.part.cell;
+      if (current) drawFrame(painter, cell);
+      const alpha = !current && !isWithin(cell, view.part) ? 0.05 : this.smallType && !current ? 0.85 : 0.1;
+      painter.fill(shapes, "ink", alpha, "nonzero");
     }
     const plain = this.file.curves.filter((curve) => curve.chosen && !curve.part.cell);
     if (plain.length > MAX_TINTED_CURVES || this.pixels(view.part) > LARGEST_TINTED) return;
@@ -89,10 +90,11 @@ class Drawing {
     }
   }
 
-  /** A curve's comb. It stops growing with the zoom, and sooner the more combs are in sight. */
+  /** A curve's comb. It stops growing with the zoom, and sooner the more there is in sight. */
   teeth(curve, side) {
     const { camera } = this;
-    const room = Math.min(camera.width, camera.height) / (2.5 + 2 * Math.sqrt(this.combed.length));
+    const crowding = 1.5 * Math.sqrt(this.combed.length) + 0.6 * Math.sqrt(Math.min(curve.shapes.at(-1).segments.length, 100));
+    const room = Math.min(camera.width, camera.height) / (1.5 + crowding);
     const longest = Math.min(curve.comb.longest * camera.scale, room) * 2 ** this.settings.gain;
     return curve[side].flatMap((shape) => this.painter.teeth(shape, curve.comb, longest));
   }

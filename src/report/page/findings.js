@@ -13,9 +13,9 @@ const FAULT_KINDS = {
 
 const isLeftAlone = (part) => part.file.compared && part.curve?.locked;
 
-function showVerdict(faults, total, compared) {
+function showVerdict(faults, total, changed) {
   const bounded = total.furthest?.tolerance ? ", within tolerance" : "";
-  const failing = compared ? `${count(faults.length)} not mended` : plural(faults.length, "fault");
+  const failing = changed ? `${count(faults.length)} not mended` : plural(faults.length, "fault");
   Object.assign(byId("faults-tab"), {
     textContent: faults.length ? failing : `✓ ${total.facets ? "No kinks or jumps" : "G2"}${bounded}`,
     className: faults.length ? "fault" : "good",
@@ -54,9 +54,9 @@ class Findings {
       "No joint has a kink or a jump in curvature.",
       total.facets ? ` Lines meet at ${plural(total.facets, "shallow angle")}: if they stand for curves, use fit.` : "",
     );
-    const compared = files.some((file) => file.compared);
-    byId("fault-title").textContent = `${compared ? "Not mended" : "Faults"}, worst first`;
-    showVerdict(faults, total, compared);
+    const changed = files.some((file) => file.changed);
+    byId("fault-title").textContent = `${changed ? "Not mended" : "Faults"}, worst first`;
+    showVerdict(faults, total, changed);
 
     const severity = showMessages(files.flatMap((file) => file.messages));
     const tabs = [byId("faults-tab"), byId("messages-tab")];

@@ -14,6 +14,12 @@ const greatest = (items, measure) => items.reduce((most, item) => Math.max(most,
 const ZERO = [0, 0, 0];
 const AXES = [[1, 0, 0], [0, 1, 0], [0, 0, 1]];
 
+/** Normal to the polygon through `points`, and twice as long as its area is large. */
+function areaVector(points) {
+  const offset = (index) => subtract(points.at(index), points[0]);
+  return points.reduce((sum, _, i) => add(sum, cross(offset(i - 1), offset(i))), ZERO);
+}
+
 class Box {
   min = [Infinity, Infinity, Infinity];
   max = [-Infinity, -Infinity, -Infinity];

@@ -1,7 +1,7 @@
 // Puts the page together.
 
 /** A sheet with more glyphs than this is too small to judge, and opens on one of them. */
-const LARGEST_OPENING_SHEET = 12;
+const LARGEST_OPENING_SHEET = 8;
 
 const { title, files } = JSON.parse(byId("data").textContent);
 const folder = takeCommonFolder(files.map((file) => file.parts[0]));
@@ -38,13 +38,13 @@ function showHeader() {
 function showTools() {
   const { file, part } = view;
   const covered = file.built && part.tally.patches > 0 && !view.panels.some(([side, other]) => side === "before" && !other);
-  byId("modes").hidden = !file.compared;
+  byId("modes").hidden = !file.changed;
   byId("curve-tools").hidden = !part.tally.curves || covered;
   byId("surface-tools").hidden = !part.tally.patches;
   byId("camera").hidden = file.parts.length === 1;
   byId("blank").hidden = file.parts.length > 1;
   for (const button of document.querySelectorAll("[data-axis]")) button.hidden = file.flat;
-  byId("hint").textContent = `${file.flat ? "Drag to pan" : "Drag to turn, with Shift to pan"} · scroll to zoom · click a curve to choose it`;
+  byId("hint").textContent = `${file.flat ? "Drag to pan" : "Drag to turn, with Shift to pan"} · scroll to zoom${file.curves.length > 1 ? " · click a curve to choose it" : ""}`;
 }
 
 /** Explains the colours and the markers that the `drawings` in the panels have used. */
@@ -52,7 +52,7 @@ function showLegend(drawings) {
   const swatch = (name, colour) => ({ name, colour, form: "square", radius: 5 });
   const markers = new Set(drawings.flatMap(({ painter }) => [...painter.markers]));
   const detailed = drawings.filter((drawing) => drawing.detailed.size > 0);
-  const sides = view.file.compared ? detailed.flatMap((drawing) => drawing.sides) : [];
+  const sides = view.file.changed ? detailed.flatMap((drawing) => drawing.sides) : [];
   const onSurface = drawings.some((drawing) => drawing.onSurface) && view.part.tally.curves > 0;
   const keys = [
     ...sides.map((side) => swatch(side === "after" ? "After" : "Before", side)),

@@ -49,7 +49,7 @@ class Tally {
       after.points > 0 && ["Points", count(after.points)],
       after.segments > 0 && ["Segments", ...change(input.filter(Boolean).join(" + "), count(after.segments))],
       this.patches > 0 && ["Patches", count(this.patches)],
-      after.segments > 0 && !this.patches && ["Joints not G2", ...change(compared && before.faults && count(before.faults), verdict(after.faults))],
+      after.segments > 0 && (!this.patches || after.faults > 0) && ["Joints not G2", ...change(compared && before.faults && count(before.faults), verdict(after.faults))],
       this.patches > 1 && ["Seams not G2", verdict(this.faultySeams)],
       furthest && [
         "Deviation",
@@ -92,6 +92,7 @@ function linkParts(file) {
   }
   for (const part of file.parts.slice().reverse()) part.parent?.tally.add(part.tally);
   file.curves = file.parts.flatMap((part) => part.curve ?? []);
+  file.changed = file.compared && (file.built || file.curves.some((curve) => !curve.unchanged));
   file.glyphs = file.parts.filter((part) => part.glyph);
   file.surfaces = file.parts.flatMap((part) => part.surface ?? []);
   file.failed = file.messages.some((message) => message.severity === "error");
@@ -113,6 +114,7 @@ function unpackFile(file) {
     part.box = (part.curve ?? part.surface)?.box ?? Box.around(part.children.map((child) => child.box));
   }
   file.box = file.parts[0].box;
+  file.glyphSize = file.glyphs.map(({ box }) => box.size).sort((a, b) => a - b)[file.glyphs.length >> 1];
 }
 
 function isWithin(part, ancestor) {

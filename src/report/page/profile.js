@@ -38,7 +38,7 @@ function sampleShapes(shapes, flatness) {
 const thinned = (samples) => samples.filter((_, i) => i % Math.ceil(samples.length / MAX_SAMPLES) === 0);
 const locatorOf = (samples) => new Locator(samples.flatMap((to, i) => ({ from: to.starts ? to : samples[i - 1], to })));
 
-/** The normal of a curve's plane, on the side from which it mostly turns left; none for a space curve. */
+/** The normal of a curve's plane, on the side from which it runs anticlockwise; none for a space curve. */
 function planeNormal(samples) {
   const curved = samples.filter((sample) => sample.curvature);
   const turns = curved.map((sample, i) => times(cross(sample.tangent, sample.curvature), sample.along - (curved[i - 1] ?? sample).along));
@@ -46,7 +46,7 @@ function planeNormal(samples) {
   const normal = norm(sharpest) > 0 ? normalized(sharpest) : AXES[2];
   const box = new Box(samples.map(({ point }) => point));
   if (samples.some(({ point }) => Math.abs(dot(subtract(point, samples[0].point), normal)) > 1e-4 * box.size)) return null;
-  return dot(turns.reduce(add, ZERO), normal) < 0 ? times(normal, -1) : normal;
+  return dot(areaVector(samples.map(({ point }) => point)), normal) < 0 ? times(normal, -1) : normal;
 }
 
 /** Measures a curve along its result, or along its input if it has no result. Plane curves get signs. */

@@ -19,11 +19,12 @@ const COUNTS = new Intl.NumberFormat("en");
 const count = (n) => COUNTS.format(n);
 const plural = (n, noun) => `${count(n)} ${noun}${n === 1 ? "" : "s"}`;
 
-function number(value, digits = 4) {
+/** Sizes under `smallestPlain` get an exponent. */
+function number(value, digits = 4, smallestPlain = 1e-5) {
   if (!Number.isFinite(value)) return "∞";
   const rounded = Number(value.toPrecision(digits));
   const size = Math.abs(rounded);
-  const plain = size === 0 || (size >= 1e-5 && size < 1e7);
+  const plain = size === 0 || (size >= smallestPlain && size < 1e7);
   return (plain ? String(rounded) : rounded.toExponential().replace("e+", "e")).replace(/^-/, "−");
 }
 

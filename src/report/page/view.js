@@ -31,7 +31,7 @@ class View {
 
   /** For each panel, the sides that it shows. */
   get panels() {
-    if (!this.file.compared) return [["after"]];
+    if (!this.file.changed) return [["after"]];
     const { mode } = this.settings();
     return { overlay: [["before", "after"]], split: [["before"], ["after"]] }[mode] ?? [[mode]];
   }
