@@ -12,6 +12,8 @@ use flate2::write::GzEncoder;
 
 /// What an `.svgz` may unpack to. Gzip packs a thousandfold, so the limit on files is no guard here.
 const MAX_UNPACKED_BYTES: u64 = 256 << 20;
+/// Nor may it grow by more than these bytes and this factor. Drawings in use pack under tenfold.
+const MAX_GROWTH: (u64, u64) = (8 << 20, 100);
 /// An XML declaration is shorter than this.
 const DECLARATION_BYTES: usize = 200;
 
@@ -116,10 +118,11 @@ pub(crate) fn is_compressed(bytes: &[u8]) -> bool {
 
 fn unpack(stored: &[u8]) -> Result<Vec<u8>> {
     let damaged = |error| Diagnostic::error(format!("the compressed file is damaged: {error}"));
-    let stream = || MultiGzDecoder::new(stored).take(MAX_UNPACKED_BYTES + 1);
+    let limit = (MAX_GROWTH.0 + MAX_GROWTH.1 * stored.len() as u64).min(MAX_UNPACKED_BYTES);
+    let stream = || MultiGzDecoder::new(stored).take(limit + 1);
     let length = io::copy(&mut stream(), &mut io::sink()).map_err(damaged)?;
-    if length > MAX_UNPACKED_BYTES {
-        return Err(Diagnostic::limit(format!("it unpacks to over {} MiB", MAX_UNPACKED_BYTES >> 20))
+    if length > limit {
+        return Err(Diagnostic::limit(format!("it unpacks to over {} MiB", limit >> 20))
             .remedy("if that is as it should be, unpack it with gunzip first"));
     }
     let mut bytes = Vec::with_capacity(length as usize);

@@ -1,9 +1,9 @@
 use fairline_model::DiagnosticKind;
 use fairline_model::limits::MAX_NESTING;
 
-use crate::{page, read, try_read};
+use crate::{TOLERANCE, page, read, try_read, write_as};
 
-fn assert_refused(text: &str, cause: &str) {
+fn assert_refused(text: &(impl AsRef<[u8]> + ?Sized), cause: &str) {
     let error = try_read(text).unwrap_err();
     assert!(error.kind == DiagnosticKind::Limit && error.cause.contains(cause), "{error}");
 }
@@ -61,4 +61,10 @@ fn work_that_grows_faster_than_the_file_is_refused() {
     let sheet = format!("<style>g{{{}}}</style>", "scale:1;".repeat(20_000));
     assert_refused(&page(&(sheet + &"<g/>".repeat(20_000))), "style sheet");
     assert_refused(&page(&format!("<g {}/>", levels(5000, |i, _| format!("a{i}='>' ")))), "attributes");
+}
+
+#[test]
+fn a_small_file_that_unpacks_to_a_huge_one_is_refused() {
+    let member = write_as(&read(page(&" ".repeat(1 << 20))), "out.svgz", TOLERANCE).0;
+    assert_refused(&member.repeat(20), "unpacks");
 }
