@@ -28,12 +28,13 @@ SIDE = 400
 VISIBLE = 130
 # resvg refuses a page with no area.
 NOT_RENDERED = {"structure-svg-negative-size.svg", "structure-svg-zero-size.svg"}
+NOT_YET_STABLE = {"svgo-packed-arcs-postgresql.svg"}
 
 
-def fairline(*arguments):
+def fairline(*arguments, statuses=(0,)):
     command = [os.environ["FAIRLINE"], *map(str, arguments), "--json", "--jobs", "1"]
     done = subprocess.run(command, capture_output=True, text=True, check=False)
-    assert done.returncode == 0, done.stderr
+    assert done.returncode in statuses, done.stderr
     return json.loads(done.stdout)
 
 
@@ -50,8 +51,8 @@ def render(markup, **options):
     return np.asarray(Image.open(io.BytesIO(png)).convert("RGB"), dtype=np.int16)
 
 
-def picture(path, **options):
-    return render(text(path), width=SIDE, height=SIDE, **options)
+def picture(path):
+    return render(text(path), width=SIDE, height=SIDE)
 
 
 def pixel(path):
@@ -71,12 +72,27 @@ def name(path):
 
 
 @pytest.mark.parametrize("source", SUITE + REAL + TRAPS, ids=name)
-def test_smoothing_at_a_tenth_of_a_pixel_keeps_the_picture(source, tmp_path):
+def test_smoothing_at_a_tenth_of_a_pixel_keeps_the_picture_and_the_promise(source, tmp_path):
     output = tmp_path / source.name
     tolerance = 0.1 if source.name in NOT_RENDERED else 0.1 * pixel(source)
-    fairline("smooth", source, "-o", output, "--tolerance", tolerance)
-    if output.read_bytes() != source.read_bytes():
-        assert changed_pixels(source, output) == 0
+    [said] = fairline("smooth", source, "-o", output, "--tolerance", tolerance)["files"]
+    if output.read_bytes() == source.read_bytes():
+        return
+    assert changed_pixels(source, output) == 0
+
+    [written] = fairline("check", output, "--against", source, "--tolerance", tolerance, statuses=(0, 1))[
+        "files"
+    ]
+    assert (written["against"]["over_tolerance"], written["against"]["corners_lost"]) == (0, 0)
+    if not any("left alone:" in message["cause"] for message in said["messages"]):
+        unmended = [message for message in said["messages"] if message["kind"] == "unmended"]
+        assert written["joint_counts"]["faults"] == len(unmended)
+
+    again = tmp_path / "again.svg"
+    fairline("smooth", output, "-o", again, "--tolerance", tolerance)
+    if source.name in NOT_YET_STABLE and again.read_bytes() != output.read_bytes():
+        pytest.xfail("the second run removes a speck between two corners")
+    assert again.read_bytes() == output.read_bytes()
 
 
 def test_the_comparison_sees_a_move_of_one_pixel(tmp_path):
@@ -124,8 +140,9 @@ def test_curves_are_read_wherever_resvg_draws_an_outline(source, models):
     markup = text(source)
     if "<text" in markup or re.search(r'="\d+(cap|ch|ic|lh|rlh|rem|v\w+)"', markup):
         pytest.skip("it depends on the viewer's fonts or window")
-    hairlines = "fill:none!important;stroke:black!important;stroke-width:0.5!important;stroke-linejoin:round"
-    expected = picture(source, style_sheet=f"*{{{hairlines}}}")[..., 0] < 200
+    hairlines = "fill:none!important;stroke:black!important;stroke-width:1!important;stroke-linejoin:round"
+    size = {"width": SIDE // 2, "height": SIDE // 2}
+    expected = render(markup, style_sheet=f"*{{{hairlines}}}", **size)[..., 0] < 200
     parameters = np.linspace(0, 1, 30)
     traces = [
         s.jet(parameters)[0] for c in chains_on_the_page(models / f"{source.stem}.json") for s in c.segments
@@ -134,5 +151,5 @@ def test_curves_are_read_wherever_resvg_draws_an_outline(source, models):
     root = re.search(r"<(?:\w+:)?svg\b([^>]*?)/?>", markup)[1]
     page = " ".join(re.findall(r'\s(?:width|height|viewBox|preserveAspectRatio)="[^"]*"', root))
     ours = f'<svg xmlns="http://www.w3.org/2000/svg" {page} style="{hairlines}">{lines}</svg>'
-    found = render(ours, width=SIDE, height=SIDE)[..., 0] < 200
-    assert not (expected & ~ndimage.binary_dilation(found, iterations=4)).any()
+    found = render(ours, **size)[..., 0] < 200
+    assert not (expected & ~ndimage.binary_dilation(found, iterations=2)).any()
