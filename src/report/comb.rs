@@ -80,8 +80,9 @@ impl Comb {
 
 /// The curvature vector at `point` of the circle through it and its neighbours: all that a polyline has.
 pub(super) fn curvature_through([previous, point, next]: [Point; 3]) -> Vector {
-    let turn = (next - point).normalize() - (point - previous).normalize();
-    Some(turn * 2.0 / previous.distance(next)).filter(|bend| bend.is_finite()).unwrap_or_default()
+    let (incoming, outgoing) = ((point - previous).normalize(), (next - point).normalize());
+    let turn = (outgoing - incoming) * (outgoing + incoming).length();
+    Some(turn / previous.distance(next)).filter(|bend| bend.is_finite()).unwrap_or_default()
 }
 
 /// Curvatures along the curved segments, each with the length that it stands for.

@@ -30,21 +30,25 @@ ORANGE, BLUE = (224, 123, 26), (31, 116, 224)
 
 
 @pytest.fixture(scope="module")
-def browser():
+def page():
     program = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("google-chrome")
     assert program, "install Chromium, or name it in CHROMIUM"
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program, args=FLAGS)
+        browser = playwright.chromium.launch(executable_path=program, args=FLAGS)
+        yield browser.new_page(viewport={"width": 1280, "height": 800}, offline=True)
 
 
 @pytest.fixture
-def report(browser, tmp_path):
+def report(page, tmp_path):
     """Runs fairline and opens its report. The page must raise no error and ask for nothing but itself."""
-    page = browser.new_page(viewport={"width": 1280, "height": 800}, offline=True)
     faults, requests = [], []
-    page.on("pageerror", lambda error: faults.append(str(error)))
-    page.on("console", lambda message: message.type == "error" and faults.append(message.text))
-    page.on("request", lambda request: requests.append(request.url))
+    listeners = {
+        "pageerror": lambda error: faults.append(str(error)),
+        "console": lambda message: message.type == "error" and faults.append(message.text),
+        "request": lambda request: requests.append(request.url),
+    }
+    for event, listener in listeners.items():
+        page.on(event, listener)
     path = tmp_path / "report.html"
 
     def run(*arguments, status=0):
@@ -56,7 +60,8 @@ def report(browser, tmp_path):
         return page
 
     yield run
-    page.close()
+    for event, listener in listeners.items():
+        page.remove_listener(event, listener)
     assert not faults
     assert set(requests) == {path.as_uri()}
 
@@ -225,7 +230,8 @@ def test_a_sweep_and_its_properties_are_drawn(report, tmp_path):
     expect(page.locator("#subject")).to_have_text("profile.svg, path.svg")
     volume = 2 * math.pi**2 * 20 * 2**2
     assert figures(value(page, "properties", "Volume")) == pytest.approx([volume], rel=1e-5)
-    page = report("props", "ring.json")
+    page = report("props", "ring.json", "--density", "2")
+    assert figures(value(page, "properties", "Mass")) == pytest.approx([2 * volume], rel=1e-5)
     assert figures(value(page, "properties", "Surface area")) == pytest.approx([volume], rel=1e-5)
 
 

@@ -119,7 +119,7 @@ function frameThrough(previous, point, next) {
   const [incoming, outgoing] = [normalized(subtract(point, previous)), normalized(subtract(next, point))];
   const chord = distance(previous, next);
   const usable = chord > 0 && norm(incoming) > 0 && norm(outgoing) > 0;
-  const curvature = usable ? times(subtract(outgoing, incoming), 2 / chord) : ZERO;
+  const curvature = usable ? times(subtract(outgoing, incoming), norm(add(incoming, outgoing)) / chord) : ZERO;
   return { point, tangent: normalized(add(incoming, outgoing)), curvature };
 }
 
