@@ -15,6 +15,8 @@ const NOISE: (f64, f64) = (1.0, 0.15);
 const MAX_AVERAGING: f64 = 0.02;
 /// An edge bends at most this many times as much as the far end suggests, so that a straight run stays straight.
 const MAX_BEND_GROWTH: f64 = 4.0;
+/// A leg leaves a much shorter one at no more than this angle to its own direction, in radians.
+const MAX_LONG_BEND: f64 = 0.3;
 /// How unsure the curve is between two points: these shares of its bulge, and of its lopsidedness.
 const DOUBT: (f64, f64) = (0.01, 0.5);
 
@@ -175,6 +177,10 @@ fn tangent(nodes: &Nodes, legs: &[(Vector, f64)], turns: &[Vector], index: usize
         0.0 => angle / 2.0,
         most => angle * most_left / most,
     };
+    // A long leg between short ones that turn sharply is a side of a polygon, not an arc through their ends.
+    let bulges = |bend: f64, own: f64, other: f64| bend > MAX_LONG_BEND + PI * other / own;
+    let is_side = bulges(left, before.1, after.1) || bulges(angle - left, after.1, before.1);
+    let left = if is_side { angle * after.1 / (before.1 + after.1) } else { left };
     let (sin, cos) = left.sin_cos();
     Some(before.0 * cos + axis.cross(before.0) * sin)
 }

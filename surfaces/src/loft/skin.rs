@@ -24,7 +24,7 @@ const MAX_STEPS: usize = 5;
 /// Knots are tried on every so many targets before they are tried on all.
 const THINNING: usize = 5;
 /// The share of a taut step that bends at either end: at first, and at the least.
-const EASE: (f64, f64) = (1.0 / 3.0, 0.01);
+const EASE: (f64, f64) = (1.0 / 3.0, 5e-4);
 /// Rounds beyond one for each section. Most rounds add many knots, or tighten many steps.
 const SPARE_ROUNDS: usize = 32;
 

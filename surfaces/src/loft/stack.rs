@@ -175,10 +175,11 @@ impl Stack {
                 normal.dot(self.rings[other].centre - self.rings[*index].centre)
             };
             let least = (SAME_PLACE * self.rings[*index].size()).powi(2);
-            let normal = self.rings[*index].normal().filter(|_| self.rings[*index].is_loop());
-            normal.map_or(self.ahead(index - 1, *index).dot(self.ahead(*index, index + 1)) < -0.9, |n| {
-                side(n, index - 1) * side(n, index + 1) > least
-            })
+            let one_side =
+                self.rings[*index].normal().map(|n| side(n, index - 1) * side(n, index + 1) > least);
+            // The plane of an open section is less sure, so its centre must turn back too.
+            let reverses = self.ahead(index - 1, *index).dot(self.ahead(*index, index + 1)) < -0.9;
+            one_side.unwrap_or(true) && (reverses || self.rings[*index].is_loop())
         };
         let index = (1..self.rings.len() - 1).find(turns_back)?;
         let cause = format!("the loft doubles back here from {}", self.name(index));

@@ -4,7 +4,7 @@
 //! between short ones, and passes through itself where a thick blade turns thin. The limits here say what
 //! the sections round a step give reason for.
 
-use fairline_model::{Point, Vector};
+use fairline_model::{Bounds, Point, Vector};
 
 use super::spline::{Row, Spline};
 use super::stations::mean;
@@ -19,7 +19,7 @@ const SAG_GROWTH: f64 = 2.0;
 const END_GROWTH: f64 = 2.0;
 /// Two sections count as equal if the next differs this many times as much.
 const NECK_CONTRAST: f64 = 30.0;
-/// A swing under this share of the step's length is not seen.
+/// A swing under this share of the step's length, or of its sections' size if that is less, is not seen.
 const UNSEEN: f64 = 0.002;
 /// A wall keeps this share of the thickness that it has in the thinner section.
 const LEAST_THICKNESS: f64 = 0.4;
@@ -118,8 +118,10 @@ impl<'a> Limits<'a> {
     fn change(&self, step: usize) -> f64 {
         let [from, to] = self.ends(step);
         let shift = Ring::new(to.clone()).centre - Ring::new(from.clone()).centre;
-        let across =
-            |at: usize| (to[at] - from[at] - shift).cross(self.tangent(from, at).normalize_or_zero());
+        let across = |at: usize| {
+            (to[at] - from[at] - shift)
+                .cross((self.tangent(from, at) + self.tangent(to, at)).normalize_or_zero())
+        };
         size(&(0..from.len()).map(across).collect::<Vec<_>>())
     }
 
@@ -147,7 +149,8 @@ impl<'a> Limits<'a> {
                 swing = swing.min(self.end_swing(step, natural));
             }
             let straight = [[a, b, c], [b, c, d]].into_iter().any(|bends| self.runs_straight(bends));
-            self.tolerance + UNSEEN * length + if straight { 0.0 } else { swing }
+            let [from, to] = self.ends(step).map(|row| Bounds::of(row.iter().copied()).diagonal());
+            self.tolerance + UNSEEN * length.min(from.max(to)) + if straight { 0.0 } else { swing }
         };
         lengths.iter().enumerate().map(allowed).collect()
     }

@@ -46,8 +46,22 @@ fn domes_and_parabolas_are_followed_from_few_sections() {
     let latitudes = (1..6).map(|i| (PI * f64::from(i) / 6.0).sin_cos());
     let sphere: Vec<_> = [(0.0, 1.0)].into_iter().chain(latitudes).chain([(0.0, -1.0)]).collect();
     assert_near(volume(&turned(&sphere)), 4.0 * PI / 3.0, 3e-3);
+    let slices = (0..=8).map(|i| f64::from(i) / 4.0 - 1.0).map(|z| ((1.0 - z * z).sqrt(), z));
+    let ball = measure(&turned(&slices.collect::<Vec<_>>())).volume;
+    assert!(ball.centroid().unwrap().z.abs() < 1e-6, "both poles are rounded alike");
     let parabola = [0.0, 0.4, 1.3, 2.0].map(|z| (1.0 + z * z / 2.0, z));
     assert_near(volume(&turned(&parabola)), PI * (2.0 + 8.0 / 3.0 + 1.6), 1e-4);
+}
+
+#[test]
+fn a_long_side_between_two_steps_stays_near_its_chord() {
+    let wall =
+        [(0.0, 0.0), (4.0, 1.5), (5.2, 1.5), (5.2, 2.8), (52.0, 4.0), (52.0, 3.0), (58.0, 2.9), (63.0, 3.4)];
+    let section = |z: f64| PointSet::new(wall.map(|(x, y)| Point::new(x, y, z)).into(), false).into();
+    let mut options = LoftOptions::new(Tolerance::Absolute(0.1));
+    options.corner_angle = PI;
+    let made = loft(vec![section(0.0), section(9.0)], &options, &mut Log::new()).unwrap();
+    assert!(samples(&made.document).all(|point| (-1.0..6.0).contains(&point.y)));
 }
 
 /// The least height of a wing's upper side over its lower one, from mid-chord back to the trailing edge.
