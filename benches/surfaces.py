@@ -52,7 +52,12 @@ def main() -> None:
             ours = partial(command_seconds, [*command, "--tolerance", f"{100 * solids.SHARE}%"])
             ours()
             shape = solids.read(output)
-            row("fairline, whole command", solids.control_points(shape), solids.tolerance_used(shape, loops), ours)
+            row(
+                "fairline, whole command",
+                solids.control_points(shape),
+                solids.tolerance_used(shape, loops),
+                ours,
+            )
             for degree in DEGREES:
                 theirs = partial(solids.thru_sections, solids.prepared(loops), degree)
                 shape = theirs()

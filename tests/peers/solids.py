@@ -12,7 +12,7 @@ from OCP.collections import Array1_gp_Pnt
 from OCP.Extrema import Extrema_GenLocateExtPS
 from OCP.GeomAbs import GeomAbs_C2
 from OCP.GeomAdaptor import GeomAdaptor_Surface
-from OCP.GeomAPI import GeomAPI_PointsToBSpline
+from OCP.GeomAPI import GeomAPI_PointsToBSpline, GeomAPI_ProjectPointOnCurve
 from OCP.gp import gp_Pnt, gp_Vec
 from OCP.IGESControl import IGESControl_Reader
 from OCP.Interface import Interface_Static
@@ -72,22 +72,28 @@ def grid(sheet: Any, steps: int) -> list[np.ndarray]:
     return [np.interp(np.arange((len(k) - 1) * steps + 1) / steps, range(len(k)), k) for k in knots]
 
 
-def distances(shape: Any, points: np.ndarray) -> np.ndarray:
-    """From each point to a point of the shape near it, so never less than the true distance."""
-    found = np.full(len(points), np.inf)
-    for sheet in sheets(shape):
-        us, vs = grid(sheet, 8)
-        places = np.array([(u, v) for u in us for v in np.union1d(vs, np.linspace(vs[0], vs[-1], 40))])
-        tree = cKDTree([sheet.Value(u, v).Coord() for u, v in places])
-        finder = GeomAdaptor_Surface(sheet)
-        search = Extrema_GenLocateExtPS(finder)
-        for index, starts in enumerate(tree.query(points, 4)[1]):
-            point = gp_Pnt(*points[index])
-            for u, v in places[starts]:
-                search.Perform(point, u, v)
-                foot = search.Point().Value() if search.IsDone() else sheet.Value(u, v)
-                found[index] = min(found[index], point.Distance(foot))
-    return found
+def distances(sheet: Any, points: np.ndarray, limits: np.ndarray) -> Iterator[float]:
+    """From each point to a point of the sheet near it, so never less than the true distance."""
+    us, vs = grid(sheet, 8)
+    places = np.array([(u, v) for u in us for v in np.union1d(vs, np.linspace(vs[0], vs[-1], 60))])
+    tree = cKDTree([sheet.Value(u, v).Coord() for u, v in places])
+    surface = GeomAdaptor_Surface(sheet)
+    search = Extrema_GenLocateExtPS(surface)
+    for point, limit, starts in zip(points, limits, tree.query(points, 100)[1], strict=True):
+        target, least = gp_Pnt(*point), np.inf
+        # The nearest starts may all lie on the other side of a thin edge.
+        for tried, (u, v) in enumerate(places[starts]):
+            search.Perform(target, u, v)
+            least = min(
+                least, target.Distance(search.Point().Value() if search.IsDone() else sheet.Value(u, v))
+            )
+            if tried >= 3 and least <= limit:
+                break
+        else:
+            # The search finds no foot for a point just beyond the first or the last section.
+            feet = [GeomAPI_ProjectPointOnCurve(target, sheet.VIso(v)) for v in (vs[0], vs[-1])]
+            least = min([least, *(foot.LowerDistance() for foot in feet if foot.NbPoints())])
+        yield least
 
 
 def blade(name: str) -> list[np.ndarray]:
@@ -103,7 +109,8 @@ def tolerance(loop: np.ndarray) -> float:
 
 def tolerance_used(shape: Any, loops: list[np.ndarray]) -> float:
     limits = np.concatenate([np.full(len(loop), tolerance(loop)) for loop in loops])
-    return float((distances(shape, np.vstack(loops)) / limits).max())
+    found = [list(distances(sheet, np.vstack(loops), limits)) for sheet in sheets(shape)]
+    return float((np.min(found, axis=0) / limits).max())
 
 
 def prepared(loops: list[np.ndarray]) -> list[tuple[Any, float]]:

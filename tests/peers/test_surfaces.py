@@ -39,7 +39,9 @@ def circle(radius, z, count, start):
 
 
 def exact_circle(path, radius):
-    corners = radius * np.array([[1, 0], [1, 1], [0, 1], [-1, 1], [-1, 0], [-1, -1], [0, -1], [1, -1], [1, 0]])
+    corners = radius * np.array(
+        [[1, 0], [1, 1], [0, 1], [-1, 1], [-1, 0], [-1, -1], [0, -1], [1, -1], [1, 0]]
+    )
     arcs = [{"points": corners[i : i + 3].tolist(), "weights": [1, 0.5**0.5, 1]} for i in (0, 2, 4, 6)]
     chains = [{"closed": True, "segments": arcs}]
     path.write_text(json.dumps({"format": "fairline", "version": 1, "chains": chains}))
@@ -198,7 +200,9 @@ def test_a_swept_bar_has_no_twist_and_no_seam(curve, tmp_path):
     if closed:
         start, end = (solids.jet(face, us[0], v) for v in (vs[0], vs[-1]))
         assert start[0] == pytest.approx(end[0], abs=1e-9)
-        normals = [np.cross(jet[1], jet[2]) / np.linalg.norm(np.cross(jet[1], jet[2])) for jet in (start, end)]
+        normals = [
+            np.cross(jet[1], jet[2]) / np.linalg.norm(np.cross(jet[1], jet[2])) for jet in (start, end)
+        ]
         assert normals[0] == pytest.approx(normals[1], abs=1e-7)
 
 
