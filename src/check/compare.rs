@@ -8,7 +8,7 @@ use fairline_model::{
 use serde::Serialize;
 
 use super::corners::Corners;
-use super::distance::{ACCURACY, Distance, Part, distance};
+use super::distance::{ACCURACY, Distance, Part, distance, distance_to_surfaces};
 use crate::{Settings, as_text, describe, describe_length, describe_point};
 
 /// How a document differs from its original.
@@ -40,25 +40,7 @@ impl Comparison {
         settings: &Settings,
     ) -> Result<Self> {
         let (original, result) = (chosen(original, settings)?, chosen(result, settings)?);
-        let has_curves =
-            |document: &Document| !(document.chains.is_empty() && document.point_sets.is_empty());
-        let have_surfaces = !(original.surfaces.is_empty() || result.surfaces.is_empty());
-        if has_curves(&original) != has_curves(&result) && !have_surfaces {
-            return Err(Diagnostic::error(
-                "only one of the two files has curves, so they cannot be compared",
-            ));
-        }
-        let mut measured = Distance::default();
-        if has_curves(&original) && has_curves(&result) {
-            measured = distance(&original, &result, tolerance);
-        }
-        if have_surfaces && original.surfaces != result.surfaces {
-            let size =
-                original.surfaces.iter().map(Surface::bounds).fold(Bounds::EMPTY, Bounds::union).diagonal();
-            let allowed = tolerance.resolve(result.units, size);
-            let deviation = surface::deviation(&original.surfaces, &result.surfaces, ACCURACY * allowed);
-            measured.add(Part::Surfaces, deviation, allowed);
-        }
+        let measured = measure(&original, &result, tolerance)?;
         let name = |part: Part| match part {
             Part::Original(index) => format!("{} of the original", describe_part(&original, index)),
             Part::Surfaces => "the surfaces".into(),
@@ -99,6 +81,35 @@ impl Comparison {
     pub fn passed(&self) -> bool {
         self.faults.is_empty()
     }
+}
+
+fn has_curves(document: &Document) -> bool {
+    !(document.chains.is_empty() && document.point_sets.is_empty())
+}
+
+/// Curves against curves and surfaces against surfaces, or else sections against the surfaces made from them.
+fn measure(original: &Document, result: &Document, tolerance: Tolerance) -> Result<Distance> {
+    let have_surfaces = !(original.surfaces.is_empty() || result.surfaces.is_empty());
+    let mut measured = match (has_curves(original), has_curves(result)) {
+        (true, true) => distance(original, result, tolerance),
+        (true, false) if !have_surfaces && !result.surfaces.is_empty() => {
+            distance_to_surfaces(original, result, tolerance)
+        }
+        (true, false) | (false, true) if !have_surfaces => {
+            return Err(Diagnostic::error(
+                "only one of the two files has curves, so they cannot be compared",
+            ));
+        }
+        _ => Distance::default(),
+    };
+    if have_surfaces && original.surfaces != result.surfaces {
+        let size =
+            original.surfaces.iter().map(Surface::bounds).fold(Bounds::EMPTY, Bounds::union).diagonal();
+        let allowed = tolerance.resolve(result.units, size);
+        let deviation = surface::deviation(&original.surfaces, &result.surfaces, ACCURACY * allowed);
+        measured.add(Part::Surfaces, deviation, allowed);
+    }
+    Ok(measured)
 }
 
 fn chosen<'a>(document: &'a Document, settings: &Settings) -> Result<Cow<'a, Document>> {

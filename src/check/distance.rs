@@ -6,7 +6,7 @@
 use std::collections::HashMap;
 
 use fairline_model::measure::{Polyline, deviation, flatten};
-use fairline_model::{Bounds, Chain, Document, Meta, Point, PointSet, Segment, Tolerance};
+use fairline_model::{Bounds, Chain, Document, Meta, Point, PointSet, Segment, Tolerance, surface};
 use rayon::prelude::*;
 
 use super::edges::Edges;
@@ -110,6 +110,22 @@ pub(crate) fn distance(original: &Document, result: &Document, tolerance: Tolera
             .iter()
             .zip(measured)
             .for_each(|(&i, deviation)| found.add(part(i), deviation, allowed(shapes[i])));
+    }
+    found
+}
+
+/// Measures from each curve and point set of `sections` to the surfaces of `result`. Both have the same units.
+pub(super) fn distance_to_surfaces(sections: &Document, result: &Document, tolerance: Tolerance) -> Distance {
+    let measure = |shape: Shape| {
+        let size = shape.bounds().diagonal();
+        let allowed = tolerance.resolve(result.units, size);
+        let accuracy = accuracy(allowed, size);
+        (surface::farthest_of_points(&shape.path(accuracy), &result.surfaces, accuracy), allowed)
+    };
+    let measured: Vec<_> = shapes(sections).into_par_iter().map(measure).collect();
+    let mut found = Distance::default();
+    for (index, (deviation, allowed)) in measured.into_iter().enumerate() {
+        found.add(Part::Original(index), deviation, allowed);
     }
     found
 }

@@ -10,6 +10,9 @@ use super::ties::{Tie, corner_angle_for, ties};
 use super::{Changed, Context, Job, carried, describe, describe_length, stretch};
 use crate::check::{ACCURACY, chain_deviation};
 
+/// Chains differ widely in cost, so the long runs that rayon would hand out leave threads idle at the end.
+const CHAINS_PER_TASK: usize = 4;
+
 /// One chain's new shape, how far it moved and its tolerance.
 struct Edit {
     index: usize,
@@ -73,7 +76,11 @@ impl Context<'_> {
                 self.record_skipped(count, note);
             }
         }
-        let done: Vec<_> = ties.par_iter().map(|tie| self.change(document, tie, &work)).collect();
+        let done: Vec<_> = ties
+            .par_iter()
+            .with_max_len(CHAINS_PER_TASK)
+            .map(|tie| self.change(document, tie, &work))
+            .collect();
         for (tie, done) in ties.iter().zip(done) {
             let first = tie.leaders[0];
             let name = || describe(document, "chain", first, &document.chains[first].meta);

@@ -143,3 +143,15 @@ fn measured_points_are_held_to_the_curve_and_not_the_reverse() {
     let run = scratch.line("check curve.json --against points.xsec --tolerance 0.06 --json").succeeds();
     assert_near(&run.json()["against"]["deviation"], 0.05, 3e-4);
 }
+
+#[test]
+fn sections_are_held_to_the_surface_that_was_made_from_them() {
+    let scratch = Scratch::new();
+    let raised = |radius, z| circle(radius).transformed(&Transform::from_translation(z * Vector::Z));
+    scratch.write_chains("rings.json", [circle(10.0), raised(10.0, 30.0)]);
+    scratch.line("loft rings.json -o tube.igs -t 0.001").succeeds();
+    scratch.line("check tube.igs --against rings.json -t 0.001").succeeds();
+    scratch.write_chains("wider.json", [circle(10.0), raised(10.25, 15.0)]);
+    let run = scratch.line("check tube.igs --against wider.json -t 0.1 --json").exits(1);
+    assert_near(&run.json()["against"]["deviation"], 0.25, 0.002);
+}
