@@ -29,8 +29,6 @@
 //!
 //! For one chain with no document round it, call the [`engine`] itself.
 
-extern crate self as fairline;
-
 mod as_text;
 mod pipeline;
 mod registry;

@@ -75,43 +75,57 @@ fn accuracy(tolerance: f64, size: f64) -> f64 {
 pub(crate) fn distance(original: &Document, result: &Document, tolerance: Tolerance) -> Distance {
     let (old, new) = (shapes(original), shapes(result));
     let allowed = |shape: Shape| tolerance.resolve(result.units, shape.bounds().diagonal());
+    let fonts =
+        [original, result].iter().all(|document| document.groups.iter().any(|group| group.cell.is_some()));
     let paired = |(i, j): (usize, usize)| {
-        let deviation =
-            old[i].is_like(new[j], allowed(old[i])).then(|| old[i].deviation(new[j], allowed(old[i])))?;
-        (old.len() == new.len() || deviation <= allowed(old[i])).then_some((i, j, deviation))
+        old[i].is_like(new[j], allowed(old[i])).then(|| (i, j, old[i].deviation(new[j], allowed(old[i]))))
     };
     let pairs: Vec<_> =
-        partners((original, &old), (result, &new)).into_par_iter().filter_map(paired).collect();
-    let (mut old_left, mut new_left) = (vec![true; old.len()], vec![true; new.len()]);
+        partners((original, &old), (result, &new), fonts).into_par_iter().filter_map(paired).collect();
+    // Partners that lie apart may be cut differently from one drawing. Glyphs overlap, and so make no drawing.
+    let (settled, apart): (Vec<_>, Vec<_>) =
+        pairs.into_iter().partition(|&(i, _, deviation)| fonts || deviation <= allowed(old[i]));
+    let (mut old_far, mut new_far) = (vec![None; old.len()], vec![None; new.len()]);
     let mut found = Distance::default();
-    for &(i, j, deviation) in &pairs {
-        (old_left[i], new_left[j]) = (false, false);
-        found.add(Part::Original(i), deviation, allowed(old[i]));
+    for &(i, j, deviation) in &settled {
+        (old_far[i], new_far[j]) = (Some(deviation), Some(0.0));
         if matches!((old[i], new[j]), (Shape::Curve(a), Shape::Curve(b)) if a.closed && !b.closed) {
             found.opened.push(i);
         }
     }
-    let sides =
-        [(&old, old_left, &new, Part::Original as fn(usize) -> Part), (&new, new_left, &old, Part::Result)];
-    for (shapes, left, others, part) in sides {
-        // Between measured points a curve is free, so it is not held to their polygon.
-        let free = others.iter().any(|other| matches!(other, Shape::Points(_)));
-        let held = |&i: &usize| left[i] && (!free || matches!(shapes[i], Shape::Points(_)));
-        let loose: Vec<_> = (0..shapes.len()).filter(held).collect();
-        if loose.is_empty() {
-            continue;
-        }
-        let step = |shape: Shape| accuracy(allowed(shape), shape.bounds().diagonal()) / 3.0;
-        let edges = others.iter().flat_map(|other| other.edges(step(*other)));
-        let edges = Edges::new(edges.collect());
-        let measured: Vec<_> =
-            loose.par_iter().map(|&i| shapes[i].farthest_from(&edges, step(shapes[i]))).collect();
-        loose
-            .iter()
-            .zip(measured)
-            .for_each(|(&i, deviation)| found.add(part(i), deviation, allowed(shapes[i])));
+    let mut old_far = measure_loose(&old, old_far, &new, allowed);
+    let mut new_far = measure_loose(&new, new_far, &old, allowed);
+    for &(i, j, deviation) in &apart {
+        old_far[i] = old_far[i].max(std::mem::take(&mut new_far[j])).min(deviation);
+    }
+    for (shapes, far, part) in
+        [(&old, old_far, Part::Original as fn(usize) -> Part), (&new, new_far, Part::Result)]
+    {
+        far.into_iter()
+            .enumerate()
+            .for_each(|(i, deviation)| found.add(part(i), deviation, allowed(shapes[i])));
     }
     found
+}
+
+/// How far each of `shapes` lies from all of `others` together, unless that is `known`.
+fn measure_loose(
+    shapes: &[Shape],
+    known: Vec<Option<f64>>,
+    others: &[Shape],
+    allowed: impl Fn(Shape) -> f64 + Sync,
+) -> Vec<f64> {
+    // Between measured points a curve is free, so it is not held to their polygon.
+    let free = others.iter().any(|other| matches!(other, Shape::Points(_)));
+    let is_loose = |i: usize| known[i].is_none() && (!free || matches!(shapes[i], Shape::Points(_)));
+    let step = |shape: Shape| accuracy(allowed(shape), shape.bounds().diagonal()) / 3.0;
+    let others = if (0..shapes.len()).any(is_loose) { others } else { &[] };
+    let edges = Edges::new(others.iter().flat_map(|other| other.edges(step(*other))).collect());
+    let measure = |i: usize| match is_loose(i) {
+        true => shapes[i].farthest_from(&edges, step(shapes[i])),
+        false => known[i].unwrap_or(0.0),
+    };
+    (0..shapes.len()).into_par_iter().map(measure).collect()
 }
 
 /// Measures from each curve and point set of `sections` to the surfaces of `result`. Both have the same units.
@@ -148,9 +162,11 @@ fn shapes(document: &Document) -> Vec<Shape<'_>> {
 }
 
 /// By glyph in fonts, whose glyphs overlap and may change their order; otherwise by position in the file.
-fn partners<'a>(old: (&'a Document, &[Shape]), new: (&'a Document, &[Shape])) -> Vec<(usize, usize)> {
-    let fonts =
-        [old.0, new.0].iter().all(|document| document.groups.iter().any(|group| group.cell.is_some()));
+fn partners<'a>(
+    old: (&'a Document, &[Shape]),
+    new: (&'a Document, &[Shape]),
+    fonts: bool,
+) -> Vec<(usize, usize)> {
     let keys = |(document, shapes): (&'a Document, &[Shape])| -> Vec<(Option<&'a str>, usize)> {
         let mut counts = HashMap::new();
         let key = |shape: &Shape| {

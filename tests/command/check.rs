@@ -155,3 +155,11 @@ fn sections_are_held_to_the_surface_that_was_made_from_them() {
     let run = scratch.line("check tube.igs --against wider.json -t 0.1 --json").exits(1);
     assert_near(&run.json()["against"]["deviation"], 0.25, 0.002);
 }
+
+#[test]
+fn a_drawing_that_is_cut_elsewhere_is_the_same_drawing() {
+    let scratch = Scratch::new();
+    let cut_at = |x| [[0., x], [x, 200.]].map(|ends| Chain::polyline(&ends.map(|x| point(x, 0.)), false));
+    scratch.write_chains("a.json", cut_at(100.)).write_chains("b.json", cut_at(105.));
+    scratch.line("check b.json --against a.json -t 0.01").succeeds();
+}
