@@ -1,4 +1,4 @@
-"""Shows that section text and JSON are read in linear time and little memory.
+"""Shows that section text and JSON are read in linear time, and that runaway files are refused quickly.
 
 python3 benches/sections.py [FAIRLINE]
 """
@@ -40,12 +40,21 @@ FILES: dict[str, Callable[[int], Iterator[str]]] = {
     "blocks.txt": lambda n: stack(n, "\n", "{x:.6f} {y:.6f} {z}\n"),
     "points.json": json_points,
 }
+RUNAWAYS = {
+    "4e9-by-4e9-grid.wgs": "title\n'wing'\n1 4000000000 4000000000 0 0 0 0 0 0 0 1 1 1 0\n0 0 0\n",
+    "4e9-stations.out": "4000000000 T 1.0\n0 2 0\n0 1\n-1 0\n",
+    "nested-1e6-deep.json": '{"format": "fairline", "version": 1, "notes": ' + "[" * LARGE,
+}
 
 
 def main() -> None:
     fairline = sys.argv[1] if len(sys.argv) > 1 else "target/release/fairline"
-    print(f"Reading {LARGE:,} rows, and the time over that for {SMALL:,}")
     with tempfile.TemporaryDirectory() as folder:
+        for name, text in RUNAWAYS.items():
+            Path(folder, name).write_text(text)
+            usage = measure([fairline, "check", str(Path(folder, name))], 2)
+            print(f"{name:24} refused in {usage.seconds:.2f} s and {usage.megabytes:.0f} MB")
+        print(f"\nReading {LARGE:,} rows, and the time over that for {SMALL:,}")
         for name, rows in FILES.items():
             path, results = Path(folder, name), []
             for count in (SMALL, LARGE):
