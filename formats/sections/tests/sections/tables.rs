@@ -119,6 +119,8 @@ fn a_stack_is_parted_however_it_is_marked() {
             block("next\n"),
             block("\n").replace('\n', "\n\n"),
             format!("rib,x,y\n{keyed}"),
+            format!("rib,x,y\n{}", keyed.replacen("a,", "1.0,", 2).replace("a,", "1,")),
+            format!("rib,x,y\n{}", keyed.replace("a,", "1,").replace("b,", "2,")),
         ] {
             let (document, _) = read(&text);
             assert_eq!(sizes(&document), [12; 3], "{text}");

@@ -5,7 +5,7 @@ use fairline_model::{Diagnostic, DiagnosticKind, Log, Result, Units, nearest_nam
 use super::header::Header;
 use super::rows::Rows;
 use crate::read::assumed;
-use crate::scan::{Sheet, count, quoted};
+use crate::scan::{Line, Sheet, count, quoted};
 use crate::section::Columns;
 use crate::settings::Settings;
 
@@ -48,6 +48,32 @@ impl Choice {
 
     fn uses(&self, column: usize) -> bool {
         self.lower.iter().chain([&self.columns]).any(|columns| columns.axes.contains(&Some(column)))
+    }
+}
+
+/// What a row holds in the column that tells sections apart. Its spelling does not count.
+#[derive(Clone, Copy)]
+pub(super) enum Key<'a> {
+    Number(f64),
+    Name(&'a str),
+}
+
+impl<'a> Key<'a> {
+    pub fn on(line: Line<'a>, column: usize) -> Option<Self> {
+        match *line.values().get(column)? {
+            value if value.is_finite() => Some(Self::Number(value)),
+            _ => line.fields().nth(column).filter(|name| !name.is_empty()).map(Self::Name),
+        }
+    }
+}
+
+impl PartialEq for Key<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Number(a), Self::Number(b)) => a == b,
+            (Self::Name(a), Self::Name(b)) => a.eq_ignore_ascii_case(b),
+            _ => false,
+        }
     }
 }
 
@@ -265,7 +291,7 @@ impl Survey<'_> {
         if named.is_none() && choice.uses(column) {
             return None;
         }
-        let keys = self.rows.regular(self.sheet).map(|line| line.fields().nth(column));
+        let keys = self.rows.regular(self.sheet).map(|line| Key::on(line, column));
         let changes =
             keys.clone().zip(keys.clone().skip(1)).filter(|(before, after)| before != after).count();
         let rows_per_key = if named.is_some() { 2 } else { MIN_ROWS_PER_KEY };

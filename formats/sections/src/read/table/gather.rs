@@ -2,7 +2,7 @@
 
 use fairline_model::{Diagnostic, DiagnosticKind, Log, Point, Result};
 
-use super::columns::Choice;
+use super::columns::{Choice, Key};
 use super::header::words;
 use super::rows::{Pattern, Rows};
 use super::split::Gap;
@@ -86,11 +86,8 @@ pub(super) fn gather(sheet: &Sheet, rows: &Rows, choice: &Choice, log: &mut Log)
         match point(line, &choice.columns, rows, choice.named) {
             Some(ELEMENT_MARK) if line.numbers().len() == 2 && is_far(&all.set.points) => gap = Some(true),
             Some(point) if point.is_finite() => {
-                let own_key =
-                    choice.key.and_then(|column| line.fields().nth(column)).filter(|key| !key.is_empty());
-                if own_key.is_some_and(|own| {
-                    key.replace(own).is_none_or(|last: &str| !last.eq_ignore_ascii_case(own))
-                }) {
+                let own_key = choice.key.and_then(|column| Key::on(line, column));
+                if own_key.is_some_and(|own| key.replace(own) != Some(own)) {
                     gap = Some(true);
                 }
                 if let Some(certain) = gap.take().filter(|_| all.len() > 0) {

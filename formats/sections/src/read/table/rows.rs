@@ -47,6 +47,13 @@ impl Pattern {
         64 - (self.numbers | self.text).leading_zeros() as usize
     }
 
+    /// Whether one has a number in its first column and the other text, and two or more numbers follow in both.
+    fn differs_in_key(self, other: Self) -> bool {
+        self.numbers ^ other.numbers == 1
+            && self.text ^ other.text == 1
+            && (self.numbers & other.numbers).count_ones() >= 2
+    }
+
     /// Whether `other` is this pattern but for absent values, and remarks in columns that hold no number.
     pub fn admits(self, other: Self) -> bool {
         other.numbers != 0 && other.numbers & !self.numbers == 0 && other.text & self.numbers == 0
@@ -110,6 +117,12 @@ pub(super) fn find(sheet: &Sheet, within: Range<usize>, log: &mut Log) -> Result
     };
     lines.start -= sheet.lines(within.start..lines.start).rev().take_while(belongs).count();
     lines.end += sheet.lines(lines.end..within.end).take_while(belongs).count();
+    // A first column may name some sections and number others: 1, 2, tip.
+    let has_other_key =
+        |line: &Line| sheet.dialect.is_delimited() && pattern.differs_in_key(Pattern::of(*line));
+    let run = |count: usize| if count >= MIN_ROWS { count } else { 0 };
+    lines.start -= run(sheet.lines(within.start..lines.start).rev().take_while(has_other_key).count());
+    lines.end += run(sheet.lines(lines.end..within.end).take_while(has_other_key).count());
     let rows = Rows { pattern, lines };
     report_left_out(sheet, within, &rows, names.is_some(), log);
     Ok(rows)
