@@ -38,8 +38,10 @@ impl Line {
     /// The data of a Parameter line. Hand-made files run on where the pointer to the directory belongs.
     pub fn parameter_data(self, bytes: &[u8]) -> &[u8] {
         let data = self.data(bytes);
-        let (text, pointer) = data.split_at(data.len().saturating_sub(DATA_WIDTH - PARAMETER_WIDTH));
-        if pointer.trim_ascii().iter().all(u8::is_ascii_digit) { text } else { data }
+        match data.split_last_chunk::<{ DATA_WIDTH - PARAMETER_WIDTH }>() {
+            Some((text, pointer)) if every(pointer, |byte| byte.is_ascii_digit() | (byte <= b' ')) => text,
+            _ => data,
+        }
     }
 }
 
@@ -64,7 +66,7 @@ impl Sections {
         let mut current = 0;
         for (index, range) in line_ranges(bytes).enumerate() {
             let (text, number) = (&bytes[range.clone()], index + 1);
-            if text.iter().all(|byte| byte.is_ascii_whitespace() || matches!(byte, 0 | 0x1A)) {
+            if text.iter().rev().all(|byte| byte.is_ascii_whitespace() || matches!(byte, 0 | 0x1A)) {
                 continue;
             }
             let (column, section) = classify(text, range.end == bytes.len(), sections.last == 0)
@@ -135,7 +137,6 @@ fn letter_column(text: &[u8]) -> Option<usize> {
 /// Lines end in LF, CRLF or CR, or are 80 bytes each with nothing between them.
 fn line_ranges(bytes: &[u8]) -> impl Iterator<Item = Range<usize>> {
     let mut at = if bytes.starts_with(BYTE_ORDER_MARK) { BYTE_ORDER_MARK.len() } else { 0 };
-    let line_end = |text: &[u8]| memchr::memchr2(b'\n', b'\r', text);
     let unbroken = bytes
         .get(at..at + 2 * WIDTH)
         .is_some_and(|two| line_end(two).is_none() && LETTERS.contains(&two[WIDTH + DATA_WIDTH]));
@@ -145,6 +146,19 @@ fn line_ranges(bytes: &[u8]) -> impl Iterator<Item = Range<usize>> {
         at += length + line_break(&rest[length..]).len();
         Some(start..start + length)
     })
+}
+
+fn line_end(text: &[u8]) -> Option<usize> {
+    match text.split_first_chunk::<WIDTH>() {
+        Some((line, [b'\n' | b'\r', ..])) if every(line, |byte| byte > b'\r') => Some(WIDTH),
+        _ => text.iter().position(|byte| matches!(byte, b'\n' | b'\r')),
+    }
+}
+
+/// Unlike `all`, this never stops early, so the compiler tests many bytes at once.
+#[inline(always)]
+fn every<const N: usize>(bytes: &[u8; N], test: impl Fn(u8) -> bool) -> bool {
+    bytes.iter().fold(true, |so_far, byte| so_far & test(*byte))
 }
 
 /// The line break that `text` starts with, if any.

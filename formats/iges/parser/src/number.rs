@@ -45,6 +45,19 @@ fn long_number(text: &[u8], mark: usize) -> Option<f64> {
     value.ok().filter(|value: &f64| value.is_finite())
 }
 
+/// The value of eight bytes that are all digits. Neighbours are joined in pairs, three times over, within one word.
+#[inline(always)]
+fn eight_digits(bytes: &[u8; 8]) -> Option<u64> {
+    let each = |byte: u8| u64::from_ne_bytes([byte; 8]);
+    let ones = u64::from_le_bytes(*bytes) ^ each(b'0');
+    if (ones | ones.wrapping_add(each(6))) & each(0xF0) != 0 {
+        return None;
+    }
+    let twos = (10 * ones + (ones >> 8)) & 0x00FF_00FF_00FF_00FF;
+    let fours = (100 * twos + (twos >> 16)) & 0x0000_FFFF_0000_FFFF;
+    Some((fours & 0xFFFF) * 10_000 + (fours >> 32))
+}
+
 struct Scan<'a> {
     text: &'a [u8],
     at: usize,
@@ -68,6 +81,10 @@ impl Scan<'_> {
     #[inline(always)]
     fn digits(&mut self, value: &mut u64) -> usize {
         let start = self.at;
+        while let Some(eight) = self.text[self.at..].first_chunk().and_then(eight_digits) {
+            *value = value.wrapping_mul(100_000_000).wrapping_add(eight);
+            self.at += 8;
+        }
         while let Some(digit @ b'0'..=b'9') = self.text.get(self.at) {
             *value = value.wrapping_mul(10).wrapping_add(u64::from(digit - b'0'));
             self.at += 1;

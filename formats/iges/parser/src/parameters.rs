@@ -82,7 +82,11 @@ impl<'a> Cursor<'a> {
 
     #[inline(always)]
     pub fn real_or(&mut self, default: f64) -> Result<f64, Fault> {
-        let rest = self.text[self.next..].trim_ascii_start();
+        let mut rest = &self.text[self.next..];
+        while let Some(shorter) = rest.strip_prefix(b"    ") {
+            rest = shorter;
+        }
+        let rest = rest.trim_ascii_start();
         if let Some((value, length)) = leading_number(rest)
             && rest.get(length) == Some(&self.delimiters.field)
             && !self.ended

@@ -155,7 +155,7 @@ impl<'a> Surgery<'a> {
         let to_definition = placement.inverse();
         let chain = chain.transformed(&to_definition);
         let (new, noise) = (&chain.segments[..], noise(chain.bounds(), &to_definition));
-        let fates = fates(&olds.iter().map(|old| &old.segments[..]).collect::<Vec<_>>(), new, noise);
+        let mut fates = fates(&olds.iter().map(|old| &old.segments[..]).collect::<Vec<_>>(), new, noise);
         let mut owners = vec![0; new.len()];
         fates.iter().enumerate().for_each(|(index, fate)| owners[fate.segments.clone()].fill(index));
 
@@ -169,6 +169,7 @@ impl<'a> Surgery<'a> {
         for run in curves::runs(new, style.corner_angle, accuracy, cut) {
             runs[owners[run.start.midpoint(run.end - 1)]].push(run);
         }
+        keep_first_entity(&olds, &mut fates, &mut runs);
         for ((old, fate), runs) in olds.iter().zip(&fates).zip(runs).filter(|((_, fate), _)| !fate.intact) {
             let frame = self.source.frames[old.leaf.frame as usize];
             let accuracy = accuracy.within(scale(&frame));
@@ -262,6 +263,22 @@ impl<'a> Surgery<'a> {
         }
         self.drafter.report(log);
         finish(self.editor)
+    }
+}
+
+/// A chain's place among the others, and its direction, come from its first entity in the directory. So if that
+/// one was merged into a neighbour, it takes the neighbour's runs, and the neighbour goes instead.
+fn keep_first_entity(olds: &[Old], fates: &mut [Fate], runs: &mut [Vec<Range<usize>>]) {
+    let Some(first) = (0..olds.len()).min_by_key(|i| olds[*i].leaf.id) else { return };
+    let stays = |i: &usize| fates[*i].intact || !runs[*i].is_empty();
+    let neighbours = [(first..olds.len()).find(stays), (0..first).rfind(stays)];
+    let can_swap = |i: &usize| !fates[*i].intact && olds[*i].looks_like(&olds[first]);
+    if !stays(&first)
+        && let Some(other) =
+            neighbours.into_iter().flatten().filter(can_swap).min_by_key(|i| i.abs_diff(first))
+    {
+        fates.swap(first, other);
+        runs.swap(first, other);
     }
 }
 

@@ -106,6 +106,15 @@ fn one_spline_for_many_lines_leaves_nulls_and_true_groups() {
 }
 
 #[test]
+fn a_merged_chain_keeps_its_place_and_direction() {
+    let mut document = read(&file(&[line(0., 0., 1., 0.), line(0., 5., 9., 5.), line(9., 0., 1., 0.)]));
+    document.chains[0].segments = vec![Segment::line(xy(0., 0.), xy(9., 0.))];
+    let bytes = patched(&document);
+    assert_eq!(kinds(&bytes), [110, 110, 0]);
+    assert_near(&nodes(&read(&bytes).chains[0]), &[xy(0., 0.), xy(9., 0.)]);
+}
+
+#[test]
 fn a_smooth_run_is_cut_where_the_colour_changes() {
     let mut document = read(&file(&[line(0., 0., 4., 1.), Item { colour: 3, ..line(4., 1., 8., 0.) }]));
     let (head, tail) = Segment::cubic([xy(0., 0.), xy(3., 1.), xy(5., 1.), xy(8., 0.)]).split(0.5);
