@@ -89,7 +89,8 @@ impl Lobes {
         let Some(&(_, opening)) = found.first() else { return None };
         let room = match allowed.first() {
             Some(lobe) => allowed.len() - usize::from(lobe.sign != opening),
-            None => 1,
+            // A lone lobe is no wave, unless the curve runs on and may turn the other way.
+            None => usize::from(spline.end_bends == [None; 2]),
         };
         let contrary = |&&(segment, sign): &&(usize, f64)| {
             let (from, to) = spline.stations(segment);

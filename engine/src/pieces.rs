@@ -150,7 +150,7 @@ pub(crate) fn extend_path(path: &mut Vec<Point>, segments: &[Segment], flatness:
     const LEAST_STEPS: usize = 8;
     for segment in segments {
         let steps = if is_line(segment) { 1 } else { segment.flattening_steps(flatness).max(LEAST_STEPS) };
-        path.extend((1..=steps).map(|i| segment.at(i as f64 / steps as f64)));
+        segment.extend_polyline(path, steps);
     }
 }
 

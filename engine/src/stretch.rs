@@ -1,6 +1,6 @@
 //! A piece of a chain that is solved on its own: from a corner, a line or a good joint to the next.
 
-use fairline_model::measure::{Polyline, flatten};
+use fairline_model::measure::{Polyline, flatten, polyline_deviation};
 use fairline_model::{Point, Segment, Vector};
 
 use crate::Options;
@@ -205,10 +205,10 @@ impl<'a> Stretch<'a> {
         if !drawn.iter().all(|p| p.is_finite()) {
             return None;
         }
-        let (drawn, path) = (Polyline::new(drawn), Polyline::new(self.path.to_vec()));
         let (accuracy, passing) =
             (MEASURING_MARGIN * self.tolerance, passing_deviation(self.evidence) * self.tolerance);
         if self.evidence == Evidence::Points {
+            let (drawn, path) = (Polyline::new(drawn), Polyline::new(self.path.to_vec()));
             let [head, tail] =
                 self.ends.map_or([0; 2], |ends| ends.map(|end| usize::from(end.is_between_points())));
             let deviation = drawn.farthest_of_points(&self.path[head..self.path.len() - tail]);
@@ -216,9 +216,7 @@ impl<'a> Stretch<'a> {
             return (deviation <= passing && path.farthest_of_path(drawn.points(), stray, accuracy) <= stray)
                 .then_some(deviation);
         }
-        let one_way = drawn.farthest_of_path(self.path, 0.0, accuracy);
-        Some(path.farthest_of_path(drawn.points(), one_way, accuracy))
-            .filter(|deviation| *deviation <= passing)
+        Some(polyline_deviation(self.path, &drawn, accuracy)).filter(|deviation| *deviation <= passing)
     }
 }
 

@@ -8,7 +8,7 @@ use crate::cloud::Cloud;
 use crate::cubic::angle;
 use crate::guide::{Span, spans};
 use crate::lobes::Lobes;
-use crate::tips::{Tip, tips};
+use crate::tips::{Tip, heads_one_way, tips};
 
 /// A dense polyline this many times as long as the line through its means is noise, like measured points.
 const SCRIBBLE: f64 = 1.1;
@@ -79,7 +79,7 @@ impl Target {
         let (end_slacks, lobes) = ([1.0; 2], Lobes::unknown());
         let target =
             Self { points, stations, cloud, guide, end_slacks, closed, tips: Vec::new(), lobes, size };
-        Self { tips: tips(&target), ..target }
+        Self { tips: if heads_one_way(&target.points) { Vec::new() } else { tips(&target) }, ..target }
     }
 
     /// Makes the first (side 0) or last vertex a mere guide: the middle of a step between measured points.

@@ -21,6 +21,13 @@ pub(crate) struct Tip {
     pub outwards: Vector,
 }
 
+/// Whether every edge is within sixty degrees of the chord, which rules out hairpins quickly.
+pub(crate) fn heads_one_way(points: &[Point]) -> bool {
+    let way = (points[points.len() - 1] - points[0]).normalize_or_zero();
+    let along = |edge: Vector| edge.dot(way) * edge.dot(way).abs() > 0.25 * edge.length_squared();
+    points.windows(2).all(|edge| along(edge[1] - edge[0]))
+}
+
 /// The tips of `target`, by rising station.
 pub(crate) fn tips(target: &Target) -> Vec<Tip> {
     let (mut found, mut sharpest): (Vec<Tip>, f64) = (Vec::new(), 0.0);

@@ -29,9 +29,10 @@ impl Skyline {
         &mut self.values[self.offsets[row] + column - self.first[row]]
     }
 
-    /// Sets every entry to zero.
-    pub fn clear(&mut self) {
-        self.values.fill(0.0);
+    /// The first column of `row`, and its entries from there to the diagonal.
+    #[inline]
+    pub fn row(&mut self, row: usize) -> (usize, &mut [f64]) {
+        (self.first[row], &mut self.values[self.offsets[row]..self.offsets[row + 1]])
     }
 
     /// Cholesky's factor, or `None` if the matrix is not positive definite.

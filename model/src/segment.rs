@@ -10,7 +10,7 @@ pub(crate) const NEGLIGIBLE: f64 = 1e-9;
 /// How far inside a segment a retracted handle's tangent and curvature are read.
 const JUST_INSIDE: f64 = 1e-5;
 /// Bounds the chords of one segment, whatever flatness is asked for.
-const MAX_FLATTENING_STEPS: f64 = 20_000.0;
+const MAX_FLATTENING_STEPS: f64 = 200_000.0;
 
 /// Control points in homogeneous form.
 type Net = SmallVec<[DVec4; 8]>;
@@ -276,6 +276,22 @@ impl Segment {
             second *= (most / least).powi(2);
         }
         ((n * (n - 1.0) * second / (8.0 * flatness)).sqrt().ceil().min(MAX_FLATTENING_STEPS) as usize).max(1)
+    }
+
+    /// Appends to `points` the ends of `steps` equal steps of the parameter.
+    pub fn extend_polyline(&self, points: &mut Vec<Point>, steps: usize) {
+        let step = (steps as f64).recip();
+        let inner = (1..steps).map(|i| i as f64 * step);
+        points.reserve(steps);
+        match self.as_cubic() {
+            Some([a, b, c, d]) => {
+                let (u, v, w) = (b - a, c - b, d - c);
+                let (first, second, third) = (3.0 * u, 3.0 * (v - u), w - 2.0 * v + u);
+                points.extend(inner.map(|t| a + (first + (second + third * t) * t) * t));
+            }
+            None => points.extend(inner.map(|t| self.at(t))),
+        }
+        points.push(self.end());
     }
 
     /// Relative to the start, so that a segment far from the origin keeps its digits.

@@ -26,8 +26,13 @@ fn curvature_ignores_placement_and_varies_inversely_with_scale() {
     // The parabola y = x^2 has the curvature 2 / (1 + 4 x^2)^1.5.
     let parabola = Segment::quadratic([p(0.0, 0.0), p(0.5, 0.0), p(1.0, 1.0)]);
     for scale in [1e-9, 1.0, 1e9] {
-        let (turn, shift) = (DQuat::from_scaled_axis(Vector::new(0.5, 2.0, -1.0)), Vector::splat(90.0 * scale));
-        let placed = parabola.transformed(&Transform::from_scale_rotation_translation(Vector::splat(scale), turn, shift));
+        let (turn, shift) =
+            (DQuat::from_scaled_axis(Vector::new(0.5, 2.0, -1.0)), Vector::splat(90.0 * scale));
+        let placed = parabola.transformed(&Transform::from_scale_rotation_translation(
+            Vector::splat(scale),
+            turn,
+            shift,
+        ));
         for (degree, x) in [(2, 0.0), (3, 0.4), (7, 1.0)] {
             let found = placed.elevated(degree).frame(x).bend.length() * scale;
             assert!((found - 2.0 / (1.0 + 4.0 * x * x).powf(1.5)).abs() < 1e-10, "{scale}, {x}: {found}");
@@ -79,7 +84,8 @@ fn cubics_and_polylines_stay_within_what_is_asked() {
 #[test]
 fn deviation_is_measured_both_ways_and_between_vertices() {
     assert!((deviation(&circle(3.0), &circle(3.25), 1e-5) - 0.25).abs() < 1e-5);
-    let (long, short) = ([Segment::line(p(0.0, 0.0), p(10.0, 0.0))], [Segment::line(p(0.0, 0.0), p(4.0, 0.0))]);
+    let (long, short) =
+        ([Segment::line(p(0.0, 0.0), p(10.0, 0.0))], [Segment::line(p(0.0, 0.0), p(4.0, 0.0))]);
     assert_eq!([deviation(&long, &short, 1e-6), deviation(&short, &long, 1e-6)], [6.0; 2]);
     // Both ends of the lid lie on the cup, and its middle is farthest from it.
     let cup = Polyline::new(vec![p(0.0, 0.0), p(0.0, -9.0), p(4.0, -9.0), p(4.0, 0.0)]);
@@ -88,7 +94,11 @@ fn deviation_is_measured_both_ways_and_between_vertices() {
 
 #[test]
 fn the_tree_finds_the_nearest_edge_of_a_tangle() {
-    let tangle = |count: u32, rate: f64| (0..count).map(move |i| f64::from(i) * rate).map(|a| Point::new(a.sin(), (1.7 * a).cos(), (0.3 * a).sin()));
+    let tangle = |count: u32, rate: f64| {
+        (0..count)
+            .map(move |i| f64::from(i) * rate)
+            .map(|a| Point::new(a.sin(), (1.7 * a).cos(), (0.3 * a).sin()))
+    };
     let (points, queries): (Vec<_>, Vec<_>) = (tangle(300, 0.4).collect(), tangle(100, 2.9).collect());
     for (found, query) in Polyline::new(points.clone()).distances(&queries).zip(&queries) {
         let each = points.windows(2).map(|edge| distance_to_edge(*query, edge[0], edge[1]));
@@ -104,7 +114,8 @@ fn joints_are_classed_by_tangent_and_curvature() {
         let [joint] = joints(&chain)[..] else { panic!("a segment of no length makes no joint") };
         joint.class(CORNER_ANGLE)
     };
-    let curve = |second: f64, third: f64| Segment::cubic([Point::ZERO, p(1.0, second), p(2.0, third), p(3.0, 2.0)]);
+    let curve =
+        |second: f64, third: f64| Segment::cubic([Point::ZERO, p(1.0, second), p(2.0, third), p(3.0, 2.0)]);
     assert_eq!(class(curve(0.0, 0.0)), JointClass::G2);
     assert_eq!(class(curve(0.0, 0.5)), JointClass::G1);
     assert_eq!(class(curve(0.1, 0.5)), JointClass::Kink);
@@ -123,7 +134,8 @@ fn a_cyclic_band_is_solved_and_an_indefinite_one_refused() {
         matrix.factor()
     };
     let wanted = [1.0, -2.0, 3.0, 0.5, 7.0];
-    let mut x: Vec<f64> = (0..5).map(|i| 4.0 * wanted[i] + wanted[(i + 1) % 5] + wanted[(i + 4) % 5]).collect();
+    let mut x: Vec<f64> =
+        (0..5).map(|i| 4.0 * wanted[i] + wanted[(i + 1) % 5] + wanted[(i + 4) % 5]).collect();
     ring(4.0).unwrap().solve(&mut x);
     assert!(x.iter().zip(wanted).all(|(found, wanted)| (found - wanted).abs() < 1e-14));
     assert!(ring(1.0).is_none());
@@ -131,7 +143,8 @@ fn a_cyclic_band_is_solved_and_an_indefinite_one_refused() {
 
 #[test]
 fn tolerances_are_lengths_units_or_shares() {
-    let resolved = |text: &str| text.parse::<Tolerance>().ok().map(|found| found.resolve(Some(Units::INCH), 50.0));
+    let resolved =
+        |text: &str| text.parse::<Tolerance>().ok().map(|found| found.resolve(Some(Units::INCH), 50.0));
     assert_eq!(["0.5", "12.7mm", "1%"].map(resolved), [Some(0.5); 3]);
     assert_eq!(["0", "-1", "inf", "1furlong", ""].map(resolved), [None; 5]);
 }

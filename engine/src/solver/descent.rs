@@ -17,13 +17,15 @@ const FIRST_DAMPING: f64 = 0.02;
 const LEAST_DAMPING: f64 = 1e-4;
 /// Tries at ever more damping before a step is given up.
 const MAX_RETRIES: usize = 6;
+/// A step is corrected at most this often, and not if its jumps cost this little each.
 const CORRECTIONS: usize = 2;
+const NEGLIGIBLE_PENALTY: f64 = 1e-3;
 /// How much stiffer the conditions are while polishing: each pass then gains about seven digits.
 const POLISH_STIFFENING: f64 = 1e4;
 const POLISH_ROUNDS: usize = 5;
 const POLISH_PASSES: usize = 4;
 /// The jump, as a share of the curvature, at which polishing stops, and the most that it may leave.
-const POLISHED: f64 = 1e-9;
+const POLISHED: f64 = 1e-8;
 const MAX_MISMATCH: f64 = 1e-5;
 
 pub(super) struct Descent<'a, const D: usize> {
@@ -62,8 +64,8 @@ impl<'a, const D: usize> Descent<'a, D> {
 
     /// Takes up to `steps` steps, until one gains less than `enough` of the cost or is too small to see.
     pub fn descend(&mut self, steps: usize, enough: f64) {
-        /// A gain in mean squared distance, per segment, of a thirtieth of a tolerance.
-        const INVISIBLE: f64 = 1e-3;
+        /// A gain in mean squared distance, per segment, of a fourteenth of a tolerance.
+        const INVISIBLE: f64 = 5e-3;
         for _ in 0..steps {
             let Some((before, after)) = self.step() else { break };
             if before - after < enough * before + INVISIBLE * self.spline.segments() as f64 {
@@ -110,7 +112,7 @@ impl<'a, const D: usize> Descent<'a, D> {
         self.layout.apply(self.spline, &step, &mut self.trial);
         let mut penalty = self.penalty();
         for _ in 0..CORRECTIONS {
-            if penalty < 1e-3 * self.conditions.len() as f64 {
+            if penalty < NEGLIGIBLE_PENALTY * self.conditions.len() as f64 {
                 break;
             }
             let mut corrected = self.correction(&factor, 1.0, 1.0 - share);
@@ -155,12 +157,16 @@ impl<'a, const D: usize> Descent<'a, D> {
             let shift = damping / scales.length.powi(2);
             let diagonal =
                 |i: usize| if i < D || (2 * D + 1..=3 * D).contains(&i) { shift } else { 0.2 * damping };
-            let entry = |i: usize, j: usize| block[i * n + j] + if i == j { diagonal(i) } else { 0.0 };
-            self.layout.add_block(&mut matrix, Layout::<D>::start(segment), n, entry);
+            let start = Layout::<D>::start(segment);
+            for i in 0..n {
+                self.layout.add_row(&mut matrix, start, &block[i * n..=i * n + i], 1.0);
+                self.layout.add_row(&mut matrix, start + i, &[diagonal(i)], 1.0);
+            }
         }
         for c in &self.conditions {
-            let weight = stiffening * c.weight;
-            self.layout.add_block(&mut matrix, c.start, c.count, |i, j| weight * c.row[i] * c.row[j]);
+            for i in 0..c.count {
+                self.layout.add_row(&mut matrix, c.start, &c.row[..=i], stiffening * c.weight * c.row[i]);
+            }
         }
         matrix.factor()
     }

@@ -63,6 +63,8 @@ impl<const D: usize> SegmentAxes<D> {
 pub(super) struct Layout<const D: usize> {
     /// The place in the system of each unknown, or [`HELD`]. It runs on past the seam of a closed spline.
     places: Vec<usize>,
+    /// Whether the places only rise.
+    in_order: bool,
     pub empty: Skyline,
     pub size: usize,
 }
@@ -107,7 +109,7 @@ impl<const D: usize> Layout<D> {
             let least = coupled.clone().copied().min().unwrap_or(HELD);
             coupled.for_each(|&place| first[place] = first[place].min(least));
         }
-        Self { places, empty: Skyline::new(first), size }
+        Self { places, in_order: spline.lap.is_none() && !keep_balance, empty: Skyline::new(first), size }
     }
 
     /// The number of the first unknown of `segment`.
@@ -116,22 +118,28 @@ impl<const D: usize> Layout<D> {
         segment * Self::NODE + 1
     }
 
-    /// Adds `value(i, j)`, for `j <= i < count`, to the entries of the unknowns from `start` on.
+    /// Adds `scale * values[j]`, for each `j`, to the entries of two unknowns: `start + j`, and the last of those.
     #[inline]
-    pub fn add_block(
-        &self,
-        matrix: &mut Skyline,
-        start: usize,
-        count: usize,
-        value: impl Fn(usize, usize) -> f64,
-    ) {
-        let places = &self.places[start..start + count];
-        for (i, &row) in places.iter().enumerate().filter(|(_, place)| **place != HELD) {
-            for (j, &column) in places[..=i].iter().enumerate().filter(|(_, place)| **place != HELD) {
-                // On a very short loop an unknown meets itself.
-                let times = if row == column && i != j { 2.0 } else { 1.0 };
-                *matrix.entry(row.max(column), row.min(column)) += times * value(i, j);
+    pub fn add_row(&self, matrix: &mut Skyline, start: usize, values: &[f64], scale: f64) {
+        let places = &self.places[start..start + values.len()];
+        let own = places[places.len() - 1];
+        if own == HELD {
+            return;
+        }
+        if self.in_order {
+            let (first, entries) = matrix.row(own);
+            for (place, value) in places.iter().zip(values) {
+                // What is held lies beyond every row.
+                if let Some(entry) = entries.get_mut(place - first) {
+                    *entry += scale * value;
+                }
             }
+            return;
+        }
+        for (j, &other) in places.iter().enumerate().filter(|(_, place)| **place != HELD) {
+            // On a very short loop an unknown meets itself.
+            let times = if own == other && j + 1 < places.len() { 2.0 } else { 1.0 };
+            *matrix.entry(own.max(other), own.min(other)) += times * scale * values[j];
         }
     }
 

@@ -33,8 +33,8 @@ const HOPELESS: f64 = 3.5;
 const EXPECTED_PROGRESS: f64 = 0.75;
 /// Times that a flaw is made dearer before it is put up with.
 const MAX_FLAW_ROUNDS: usize = 3;
-/// Under this error the few samples of a smooth curve leave no doubt.
-const SAFE_ERROR: f64 = 0.5;
+/// Under this error the few samples of a smooth curve leave little doubt, and the final measure settles it.
+const SAFE_ERROR: f64 = 0.8;
 /// The error that a fold counts as: so large that the search starts afresh.
 const FOLD_ERROR: f64 = 10.0;
 

@@ -7,9 +7,9 @@ use crate::spline::{Hold, Spline};
 use crate::target::{Target, Witness};
 
 /// Samples per segment while solving. The error of a good cubic has about four humps.
-const SOLVING: usize = 10;
+const SOLVING: usize = 8;
 /// Vertices per segment while solving: a few of a polyline, and more of measured points, to average noise.
-const SOLVING_VERTICES: usize = 12;
+const SOLVING_VERTICES: usize = 8;
 const SOLVING_POINTS: usize = 48;
 /// Samples per segment while checking, besides every vertex: they find a hump's top to two percent.
 const CHECKING: usize = 32;

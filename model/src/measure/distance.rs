@@ -16,8 +16,7 @@ const MAX_HALVINGS: usize = 20;
 pub fn flatten(segments: &[Segment], flatness: f64) -> Vec<Point> {
     let mut points: Vec<_> = segments.first().map(Segment::start).into_iter().collect();
     for segment in segments {
-        let steps = segment.flattening_steps(flatness);
-        points.extend((1..=steps).map(|i| segment.at(i as f64 / steps as f64)));
+        segment.extend_polyline(&mut points, segment.flattening_steps(flatness));
     }
     points
 }
@@ -28,9 +27,40 @@ pub fn deviation(a: &[Segment], b: &[Segment], accuracy: f64) -> f64 {
         return 0.0;
     }
     let step = accuracy / 3.0;
-    let (a, b) = (Polyline::new(flatten(a, step)), Polyline::new(flatten(b, step)));
-    let one_way = a.farthest_of_path(b.points(), 0.0, step);
-    b.farthest_of_path(a.points(), one_way, step)
+    polyline_deviation(&flatten(a, step), &flatten(b, step), step)
+}
+
+/// The same for two polylines.
+pub fn polyline_deviation(a: &[Point], b: &[Point], accuracy: f64) -> f64 {
+    side_by_side(a, b, accuracy).unwrap_or_else(|| {
+        let one_way = Polyline::new(a.to_vec()).farthest_of_path(b, 0.0, accuracy);
+        Polyline::new(b.to_vec()).farthest_of_path(a, one_way, accuracy)
+    })
+}
+
+/// Walks two polylines abreast. The widest gap on the way bounds their deviation, and is the deviation if the
+/// vertex that made it is nowhere nearer to the other polyline.
+fn side_by_side(a: &[Point], b: &[Point], accuracy: f64) -> Option<f64> {
+    let (&[a_start, .., a_end], &[b_start, .., b_end]) = (a, b) else { return None };
+    let mut widest = (a_start.distance_squared(b_start), a_start, b);
+    let (mut i, mut j) = (1, 1);
+    while i + 1 < a.len() || j + 1 < b.len() {
+        let a_lags = j + 1 == b.len()
+            || i + 1 < a.len() && (b[j] - a[i]).dot(a[i] - a[i - 1] + b[j] - b[j - 1]) >= 0.0;
+        let (vertex, other, edge) = if a_lags { (a[i], b, j) } else { (b[j], a, i) };
+        let gap = edge_distance_squared(vertex, other[edge - 1], other[edge]);
+        if gap > widest.0 {
+            widest = (gap, vertex, other);
+        }
+        (i, j) = (i + usize::from(a_lags), j + usize::from(!a_lags));
+    }
+    let bound = widest.0.max(a_end.distance_squared(b_end)).sqrt();
+    let least = (bound - accuracy).max(0.0).powi(2);
+    widest
+        .2
+        .windows(2)
+        .all(|edge| edge_distance_squared(widest.1, edge[0], edge[1]) >= least)
+        .then_some(bound)
 }
 
 /// A polyline that answers distance queries in logarithmic time.
