@@ -9,7 +9,7 @@ use crate::Options;
 /// Under this share of the chain's size a segment has no length, as for [`fairline_model::measure::joints`].
 const NO_LENGTH: f64 = 1e-9;
 /// Segments shorter than this many tolerances, taken together, are rounding debris rather than design.
-const SPECK: f64 = 0.7;
+pub(crate) const SPECK: f64 = 0.7;
 /// The most of an arc that is kept exact gives up at one end.
 const ARC_SHARE: f64 = 0.4;
 

@@ -9,6 +9,7 @@ mod simplify;
 mod straights;
 mod symmetry;
 
+use fairline_model::arc::EllipticArc;
 use fairline_model::measure::each_joint;
 use fairline_model::{Chain, PointSet};
 use outline::Outline;
@@ -22,7 +23,11 @@ use crate::{Options, Outcome};
 const MAX_REFITS: usize = 3;
 
 pub(crate) fn fit(chain: &Chain, options: &Options) -> Outcome {
-    if chain.keep_node_count {
+    let is_ellipse = || {
+        chain.segments.iter().all(|segment| EllipticArc::of(segment).is_some())
+            && each_joint(chain).all(|joint| joint.is_g2())
+    };
+    if chain.keep_node_count || options.segments.is_none() && is_ellipse() {
         return crate::smooth(chain, options);
     }
     let Some(outline) = Outline::of_chain(chain, options) else { return Outcome::unchanged(chain) };

@@ -9,7 +9,7 @@ pub(crate) use refine::split_long_segments;
 use ring::Ring;
 
 use crate::solver::Settings;
-use crate::spline::Spline;
+use crate::spline::{Node, Spline};
 use crate::target::Target;
 
 /// Segments in a window. A change dies away over two or three, so a window holds several changes.
@@ -40,7 +40,7 @@ enum Progress {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Nodes {
     Keep,
-    Add,
+    /// Adds what the tolerance needs, and takes out again what it can of those that the input does not have.
     Fewest,
 }
 
@@ -57,13 +57,16 @@ pub(crate) fn search(
         Progress::Outgrown => spline = in_windows(spline, refine)?,
         Progress::Stuck => return None,
     }
-    if nodes == Nodes::Fewest && spline.segments() > WHOLE {
+    if !spline.nodes.iter().any(Node::is_spare) {
+        return Some(spline);
+    }
+    if spline.segments() > whole(settings) {
         spline = in_windows(spline, |window| {
             prune::prune(window, target, settings);
             Progress::Settled
         })?;
     }
-    if nodes == Nodes::Fewest && spline.segments() <= WHOLE {
+    if spline.segments() <= whole(settings) {
         prune::prune(&mut spline, target, settings);
     }
     Some(spline)

@@ -10,21 +10,24 @@ use crate::target::Target;
 const CANDIDATES: usize = 3;
 /// Where one cubic in place of two is this many tolerances off, the solver will not close the gap.
 const HOPELESS: f64 = 25.0;
+/// Among the input's own nodes, one was added for a reason. It goes only if it now looks idle by this measure.
+const IDLE: f64 = 2.0;
 
 pub(super) fn prune(spline: &mut Spline, target: &Target, settings: &Settings) {
     let least = if spline.lap.is_some() { 3 } else { 1 };
+    let hopeless = if settings.guess_is_input { IDLE } else { HOPELESS };
     // Every round but the last takes a node out.
-    while spline.segments() > least {
-        let severity = Flaws::of(spline, target, settings).severity();
+    while spline.segments() > least && spline.nodes.iter().any(Node::is_spare) {
+        let severity = || Flaws::of(spline, target, settings).severity();
         let mut candidates: Vec<_> =
             (0..spline.nodes.len()).filter_map(|i| Some((merge_error(spline, i, target)?, i))).collect();
-        candidates.retain(|(error, _)| *error < HOPELESS);
+        candidates.retain(|(error, _)| *error < hopeless);
         candidates.sort_by(|a, b| a.0.total_cmp(&b.0));
         let merged = candidates.iter().take(CANDIDATES).map(|&(_, node)| without(spline, node, target));
-        let respaced = std::iter::once_with(|| respaced(spline, target)).flatten();
+        let respaced = std::iter::once_with(|| respaced(spline, target, hopeless)).flatten();
         let found = merged.chain(respaced).find_map(|mut trial| match settle(&mut trial, target, settings) {
             Verdict::Fair => Some(trial),
-            Verdict::Flawed(flaws) if flaws.severity() <= severity => Some(trial),
+            Verdict::Flawed(flaws) if flaws.severity() <= severity() => Some(trial),
             _ => None,
         });
         let Some(fewer) = found else { return };
@@ -53,7 +56,7 @@ fn without(spline: &Spline, node: usize, target: &Target) -> Spline {
 }
 
 /// One segment fewer, with the loss spread over all. `None` if that is hopeless or some node must stay.
-fn respaced(spline: &Spline, target: &Target) -> Option<Spline> {
+fn respaced(spline: &Spline, target: &Target, hopeless: f64) -> Option<Spline> {
     let count = spline.segments();
     if count < 3 || !spline.nodes[1..count].iter().all(Node::is_spare) {
         return None;
@@ -70,5 +73,5 @@ fn respaced(spline: &Spline, target: &Target) -> Option<Spline> {
     let nodes =
         std::iter::once(spline.nodes[0]).chain(inner).chain(spline.nodes.get(count).copied()).collect();
     let mut fewer = Spline { nodes, lap: spline.lap, end_bends: spline.end_bends };
-    (0..count - 1).all(|segment| fit_segment(&mut fewer, segment, target) < HOPELESS).then_some(fewer)
+    (0..count - 1).all(|segment| fit_segment(&mut fewer, segment, target) < hopeless).then_some(fewer)
 }

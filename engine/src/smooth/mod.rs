@@ -4,6 +4,7 @@ mod masters;
 mod mend;
 mod plan;
 
+use fairline_model::measure::deviation;
 use fairline_model::{Chain, Segment};
 pub(crate) use masters::smooth_together;
 use mend::{Mender, Part};
@@ -15,11 +16,26 @@ use crate::search::Nodes;
 use crate::stretch::End;
 use crate::{Options, Outcome};
 
+/// Passes after the first, for what it left or laid bare.
+const MAX_REPEATS: usize = 2;
+/// How closely, in tolerances, the result of a later pass is measured against the input.
+const ACCURACY: f64 = 0.004;
+
 pub(crate) fn smooth(chain: &Chain, options: &Options) -> Outcome {
-    match smoothed(chain, chain.keep_node_count, options) {
-        Some((sources, deviation)) => Outcome::new(chain, sources.concat(), deviation, options),
-        None => Outcome::unchanged(chain),
+    let pass = |chain: &Chain| smoothed(chain, chain.keep_node_count, options);
+    let Some((sources, moved)) = pass(chain) else { return Outcome::unchanged(chain) };
+    let mut outcome = Outcome::new(chain, sources.concat(), moved, options);
+    // What a second run would change is changed now, if the tolerance has room. It would renumber chosen joints.
+    for _ in (0..MAX_REPEATS).filter(|_| options.joints.is_none()) {
+        let Some((sources, _)) = pass(&outcome.chain) else { break };
+        let segments = sources.concat();
+        let moved = deviation(&chain.segments, &segments, ACCURACY * options.tolerance);
+        if moved > (1.0 - 2.0 * ACCURACY) * options.tolerance {
+            break;
+        }
+        outcome = Outcome::new(chain, segments, moved, options);
     }
+    outcome
 }
 
 /// What becomes of each segment, and the deviation; `None` if nothing changes. With `keep_structure`, every
@@ -33,7 +49,7 @@ fn smoothed(chain: &Chain, keep_structure: bool, options: &Options) -> Option<(V
         pieces = trim_arcs(pieces, chain.closed, size, options);
     }
     let count = Some(pieces.len()).filter(|count| *count > 0)?;
-    let nodes = if chain.keep_node_count { Nodes::Keep } else { Nodes::Add };
+    let nodes = if chain.keep_node_count { Nodes::Keep } else { Nodes::Fewest };
     let mender = Mender { options, size: chain_diameter(chain), nodes };
     let mut slots: Vec<Vec<Segment>> = vec![Vec::new(); count];
     let (mut deviation, mut trimmed_lines) = (None::<f64>, Vec::new());

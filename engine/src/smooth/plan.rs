@@ -5,7 +5,7 @@ use fairline_model::{Segment, Vector};
 
 use crate::Options;
 use crate::cubic::Cubic;
-use crate::pieces::{Piece, is_line, joints};
+use crate::pieces::{Piece, SPECK, is_line, joints};
 use crate::stretch::End;
 
 /// A line shorter than this many tolerances is too short to be seen as one between curves, and may bend.
@@ -34,6 +34,7 @@ pub(super) struct Plan<'a> {
     lines: Vec<bool>,
     changes: Vec<bool>,
     corner_angle: f64,
+    speck: f64,
 }
 
 /// Consecutive pieces that change, as a first index and a count; the indices run on round a closed chain.
@@ -92,7 +93,15 @@ impl<'a> Plan<'a> {
                 }
             }
         }
-        Self { pieces, joints, states, lines, changes, corner_angle: options.corner_angle }
+        Self {
+            pieces,
+            joints,
+            states,
+            lines,
+            changes,
+            corner_angle: options.corner_angle,
+            speck: SPECK * options.tolerance,
+        }
     }
 
     pub fn runs(&self) -> Vec<Run> {
@@ -120,15 +129,12 @@ impl<'a> Plan<'a> {
         let tangent = shape.frame(side as f64).tangent;
         let firm = !is_retracted(shape, side);
         let Some(joint) = self.joints[at] else {
-            return if firm {
-                End::Corner { tangent, swing: 0.0 }
-            } else {
-                End::corner(tangent, f64::MAX, 0.0)
-            };
+            return if firm { End::Corner { tangent, swing: 0.0 } } else { End::open(tangent) };
         };
         let (theirs, neighbour) = ([joint.before, joint.after][side], &self.pieces[other].shape);
         match self.states[at] {
-            State::Corner if !(firm && is_level(tangent)) => {
+            // Swinging beside a speck could make it look like debris to a second run.
+            State::Corner if !(firm && is_level(tangent)) && neighbour.reach() >= self.speck => {
                 End::corner(tangent, joint.turn, self.corner_angle)
             }
             State::Corner | State::Spared => End::Corner { tangent, swing: 0.0 },

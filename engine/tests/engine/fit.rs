@@ -3,6 +3,7 @@
 use std::f64::consts::TAU;
 
 use fairline_engine::{Options, fit, smooth};
+use fairline_model::arc::EllipticArc;
 use fairline_model::{Chain, Point, Segment};
 
 use crate::shapes::*;
@@ -25,6 +26,16 @@ fn a_cubic_is_found_again_in_its_parts_and_in_its_polyline() {
         Chain::new((0..7).map(|i| cubic.part(f64::from(i) / 7.0, f64::from(i + 1) / 7.0)).collect(), false);
     assert_eq!(fitted(&flattened(&parts, 0.005), 0.1).segments.len(), 1);
     assert_eq!(fit(&parts, &Options::new(0.1)).chain.segments.len(), 1);
+}
+
+#[test]
+fn a_circle_and_a_lone_arc_stay_exact() {
+    let arc = |sweep: f64| EllipticArc::new(Point::ZERO, p(5.0, 0.0), p(0.0, 5.0), 0.0, sweep).segments();
+    let mut dome = arc(2.0);
+    dome.push(Segment::line(dome[1].end(), dome[0].start()));
+    for chain in [Chain::new(arc(TAU), true), Chain::new(dome, true)] {
+        assert_eq!(fitted(&chain, 0.3), chain);
+    }
 }
 
 #[test]

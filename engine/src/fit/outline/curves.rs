@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use fairline_model::Chain;
+use fairline_model::arc::EllipticArc;
 use fairline_model::measure::{Joint, JointClass};
 
 use super::{Cut, Good, Outline};
@@ -60,7 +61,8 @@ fn good(pieces: &[Piece], joints: &[Option<Joint>], run: Range<usize>, options: 
     let may_end = |i: usize| joint(i).is_none_or(|joint| joint.is_g2() || joint.turn > options.corner_angle);
     let as_it_stands =
         run.clone().all(is_plain) && run.clone().skip(1).all(flows) && may_end(run.start) && may_end(run.end);
-    let exact = piece(run.start).exact;
-    (exact || as_it_stands && options.segments.is_none())
-        .then(|| Good { segments: run.map(|i| piece(i).shape.clone()).collect(), exact })
+    let (kept, may_stay) = (piece(run.start).exact, as_it_stands && options.segments.is_none());
+    // Arcs that flow into each other are one circle or ellipse, which no cubics improve on.
+    let exact = kept || run.clone().all(|i| EllipticArc::of(&piece(i).shape).is_some());
+    (kept || may_stay).then(|| Good { segments: run.map(|i| piece(i).shape.clone()).collect(), exact })
 }
