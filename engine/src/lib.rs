@@ -19,6 +19,7 @@
 
 mod cloud;
 mod cubic;
+mod end;
 mod fit;
 mod flaws;
 mod frame;

@@ -5,6 +5,7 @@ use fairline_model::measure::{Joint, JointClass, MAX_KINK};
 use fairline_model::{Chain, Point, Segment};
 
 use crate::Options;
+use crate::cubic::angle;
 
 /// Under this share of the chain's size a segment has no length, as for [`fairline_model::measure::joints`].
 const NO_LENGTH: f64 = 1e-9;
@@ -160,7 +161,7 @@ pub(crate) fn spans(segments: &[Segment], corner_angle: f64) -> Vec<f64> {
     for (i, segment) in segments.iter().enumerate() {
         let outgoing = segment.jet(0.0)[1];
         let carried = i.checked_sub(1).map(|behind| (segments[behind].jet(1.0)[1], spans[behind]));
-        let smooth = carried.filter(|(incoming, _)| crate::cubic::angle(*incoming, outgoing) <= corner_angle);
+        let smooth = carried.filter(|(incoming, _)| angle(*incoming, outgoing) <= corner_angle);
         let span = smooth.map(|(incoming, span)| span * outgoing.length() / incoming.length());
         spans.push(span.filter(|span| span.is_normal()).unwrap_or(segment.reach().max(f64::MIN_POSITIVE)));
     }

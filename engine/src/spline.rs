@@ -78,6 +78,16 @@ impl Node {
         self.home.map_or(0.0, |home| (self.point - home.point).dot(self.tangent))
     }
 
+    /// Moves a line's node a little way into the line, where a transition of length `reach` would begin.
+    pub fn enter_line(&mut self, reach: f64) {
+        if let Hold::Line(line) = self.hold {
+            let slide = line.room.signum() * reach.min(0.5 * line.room.abs());
+            self.point += self.tangent * slide;
+            self.station += slide * line.rate;
+            (self.before, self.after) = (self.before + slide.abs(), self.after + slide.abs());
+        }
+    }
+
     /// Whether the search may take the node out.
     pub fn is_spare(&self) -> bool {
         self.home.is_none() && self.hold == Hold::Free

@@ -4,6 +4,7 @@ use fairline_model::measure::{Polyline, flatten, polyline_deviation};
 use fairline_model::{Point, Segment, Vector};
 
 use crate::Options;
+use crate::end::End;
 use crate::frame::LocalFrame;
 use crate::solver::Settings;
 use crate::spline::{EndBend, Hold, Home, LineEnd, Node, Spline};
@@ -24,58 +25,6 @@ const LINE_SHARE: f64 = 0.37;
 const LEAST_SWING: f64 = 0.002;
 /// The way that a free end heads is taken over this many tolerances, so that noise cannot turn it round.
 const FREE_ARM: f64 = 4.0;
-
-/// What a stretch meets at one end. Tangents point the way the chain runs.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum End {
-    /// A corner or an open end, whose tangent may swing this many radians.
-    Corner { tangent: Vector, swing: f64 },
-    /// A curve that stays as it is.
-    Join { tangent: Vector, bend: Vector },
-    /// A line from its `far` end to its `near` one. The first or last `edges` of the path lie along it.
-    Line { far: Point, near: Point, edges: usize },
-    /// The plane of a mirror, which the chain crosses along `tangent`, at a vertex of the data or between two.
-    Mirror { tangent: Vector, at_vertex: bool },
-}
-
-impl End {
-    pub fn free(tangent: Vector) -> Self {
-        Self::Corner { tangent, swing: f64::INFINITY }
-    }
-
-    /// The open end of a drawn curve, which may swing as far as any corner.
-    pub fn open(tangent: Vector) -> Self {
-        Self::corner(tangent, f64::MAX, 0.0)
-    }
-
-    /// A corner that turns by `turn`. Its two sides together cannot swing it under the corner angle.
-    pub fn corner(tangent: Vector, turn: f64, corner_angle: f64) -> Self {
-        /// The most that any corner's side swings, in radians: more would change how the corner looks.
-        const MAX_SWING: f64 = 0.2;
-        Self::Corner { tangent, swing: (0.45 * (turn - corner_angle)).clamp(0.0, MAX_SWING) }
-    }
-
-    fn held_tangent(&self) -> Option<Vector> {
-        match *self {
-            Self::Corner { tangent, swing: 0.0 }
-            | Self::Join { tangent, .. }
-            | Self::Mirror { tangent, .. } => Some(tangent),
-            Self::Corner { .. } | Self::Line { .. } => None,
-        }
-    }
-
-    fn is_between_points(&self) -> bool {
-        matches!(self, Self::Mirror { at_vertex: false, .. })
-    }
-
-    fn directions(&self) -> [Vector; 2] {
-        match *self {
-            Self::Corner { tangent, .. } | Self::Mirror { tangent, .. } => [tangent; 2],
-            Self::Join { tangent, bend } => [tangent, bend.cross(tangent)],
-            Self::Line { far, near, .. } => [near - far; 2],
-        }
-    }
-}
 
 pub(crate) struct Stretch<'a> {
     path: &'a [Point],
@@ -224,14 +173,4 @@ impl<'a> Stretch<'a> {
 fn passing_deviation(evidence: Evidence) -> f64 {
     let flatness = if let Evidence::Curve { flatness } = evidence { flatness } else { 0.0 };
     1.0 - flatness - RESULT_FLATNESS - MEASURING_MARGIN - ROUNDING_MARGIN
-}
-
-/// Starts a line's node a little way into the line, where a transition of length `reach` would begin.
-pub(crate) fn enter_line(node: &mut Node, reach: f64) {
-    if let Hold::Line(line) = node.hold {
-        let slide = line.room.signum() * reach.min(0.5 * line.room.abs());
-        node.point += node.tangent * slide;
-        node.station += slide * line.rate;
-        (node.before, node.after) = (node.before + slide.abs(), node.after + slide.abs());
-    }
 }

@@ -28,7 +28,6 @@ SIDE = 400
 VISIBLE = 130
 # resvg refuses a page with no area.
 NOT_RENDERED = {"structure-svg-negative-size.svg", "structure-svg-zero-size.svg"}
-NOT_YET_STABLE = {"svgo-packed-arcs-postgresql.svg"}
 
 
 def fairline(*arguments, statuses=(0,)):
@@ -90,8 +89,6 @@ def test_smoothing_at_a_tenth_of_a_pixel_keeps_the_picture_and_the_promise(sourc
 
     again = tmp_path / "again.svg"
     fairline("smooth", output, "-o", again, "--tolerance", tolerance)
-    if source.name in NOT_YET_STABLE and again.read_bytes() != output.read_bytes():
-        pytest.xfail("the second run removes a speck between two corners")
     assert again.read_bytes() == output.read_bytes()
 
 

@@ -2,6 +2,7 @@
 
 mod corners;
 mod count;
+mod curve;
 mod fallback;
 mod outline;
 mod run;

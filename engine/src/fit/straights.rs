@@ -8,7 +8,7 @@ use fairline_model::{Point, Vector};
 
 use super::simplify::{farthest, noise, simplify};
 use crate::cubic::angle;
-use crate::stretch::End;
+use crate::end::End;
 use crate::target::Evidence;
 
 /// Points this close to a chord, in tolerances, are on it.

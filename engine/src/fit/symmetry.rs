@@ -4,8 +4,8 @@ use fairline_model::{Point, Segment, Vector};
 
 use super::outline::{Cut, Outline};
 use super::run::{Fitted, Fitter};
+use crate::end::End;
 use crate::pieces::is_line;
-use crate::stretch::End;
 
 /// Points this close to their mirror images, in tolerances, are symmetric; it fits in the engine's margin.
 const SYMMETRIC: f64 = 5e-4;

@@ -3,7 +3,7 @@
 use super::seed::{fit_segment, reseed};
 use super::{OVERGROWTH, Progress, whole};
 use crate::solver::{Settings, Verdict, settle};
-use crate::spline::Spline;
+use crate::spline::{Node, Spline};
 use crate::target::Target;
 
 /// Each round halves the worst segments, so this many reach a feature four thousand times smaller.
@@ -134,7 +134,7 @@ pub(crate) fn split_long_segments(spline: &mut Spline, target: &Target) {
     for segment in 0..count {
         let (from, to) = spline.stations(segment);
         let next = spline.next(segment);
-        let end = crate::spline::Node { station: to, ..spline.nodes[next] };
+        let end = Node { station: to, ..spline.nodes[next] };
         let mut piece = Spline { nodes: vec![spline.nodes[segment], end], lap: None, end_bends: [None; 2] };
         let (head, tail) = (piece.nodes[0].transition, end.transition);
         let stations = [(tail, to - tail), (head, from + head)]
@@ -142,7 +142,7 @@ pub(crate) fn split_long_segments(spline: &mut Spline, target: &Target) {
             .filter(|(reach, _)| *reach < HOPELESS * (to - from));
         for (_, station) in stations {
             let tangent = target.tangent(station, 0.1 * head.min(tail)).unwrap_or(end.tangent);
-            piece.nodes.insert(1, crate::spline::Node::free(target.at(station).point, tangent, station));
+            piece.nodes.insert(1, Node::free(target.at(station).point, tangent, station));
         }
         let pieces = piece.segments();
         for part in (0..pieces).filter(|_| pieces > 1) {

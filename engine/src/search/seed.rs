@@ -2,7 +2,7 @@
 
 use fairline_model::Vector;
 
-use crate::cubic::{Cubic, bernstein};
+use crate::cubic::{Cubic, angle, bernstein};
 use crate::spline::{Hold, Node, Spline, control_points};
 use crate::target::{Target, Witness};
 
@@ -165,7 +165,7 @@ pub(crate) fn greedy(start: Node, end: Node, target: &Target) -> Vec<Node> {
             put_on_target(&mut to, target, TANGENT_REACH * span, false);
             let error = fit_handles(&mut from, &mut to, target);
             let chord = to.point - from.point;
-            let turning = crate::cubic::angle(from.tangent, chord) + crate::cubic::angle(chord, to.tangent);
+            let turning = angle(from.tangent, chord) + angle(chord, to.tangent);
             (error <= LOOSENESS && turning <= MAX_TURNING || span <= 1.0, from, to)
         };
         // A remainder too short to stand alone is shared with the segment before it.

@@ -1,5 +1,7 @@
 //! `smooth`: G2 with the least change. Only segments beside a faulty joint move, and every node stays.
 
+mod guess;
+mod halves;
 mod masters;
 mod mend;
 mod plan;
@@ -10,10 +12,10 @@ pub(crate) use masters::smooth_together;
 use mend::{Mender, Part};
 use plan::Plan;
 
+use crate::end::End;
 use crate::frame::chain_diameter;
 use crate::pieces::{pieces, swallow_specks, trim_arcs};
 use crate::search::Nodes;
-use crate::stretch::End;
 use crate::{Options, Outcome};
 
 /// Passes after the first, for what it left or laid bare.

@@ -5,8 +5,8 @@ use fairline_model::{Segment, Vector};
 
 use crate::Options;
 use crate::cubic::Cubic;
+use crate::end::End;
 use crate::pieces::{Piece, SPECK, is_line, joints};
-use crate::stretch::End;
 
 /// A line shorter than this many tolerances is too short to be seen as one between curves, and may bend.
 const SHORT_LINE: f64 = 6.0;

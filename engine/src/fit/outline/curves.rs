@@ -8,8 +8,9 @@ use fairline_model::measure::{Joint, JointClass};
 
 use super::{Cut, Good, Outline};
 use crate::Options;
+use crate::end::End;
 use crate::pieces::{Piece, extend_path, joints, pieces, swallow_specks, trim_arcs};
-use crate::stretch::{End, INPUT_FLATNESS};
+use crate::stretch::INPUT_FLATNESS;
 use crate::target::Evidence;
 
 impl Outline {

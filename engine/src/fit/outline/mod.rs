@@ -10,7 +10,7 @@ pub(crate) use points::{corners_of, scatter_of};
 
 use super::run::{Anchor, Fitted, Fitter};
 use crate::Options;
-use crate::stretch::End;
+use crate::end::End;
 use crate::target::Evidence;
 
 /// Points closer than this many tolerances are one point written twice.

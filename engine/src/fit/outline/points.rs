@@ -4,10 +4,10 @@ use fairline_model::{Break, Point, PointSet, Vector};
 
 use super::{Cut, Outline, REPEATED};
 use crate::Options;
+use crate::end::End;
 use crate::fit::corners;
 use crate::fit::run::Anchor;
 use crate::fit::simplify::scatter;
-use crate::stretch::End;
 use crate::target::Evidence;
 
 /// A point set without repeats.

@@ -5,8 +5,8 @@ use fairline_model::{Chain, Point, Segment, Vector};
 use super::{Cut, Outline, REPEATED};
 use crate::Options;
 use crate::cubic::angle;
+use crate::end::End;
 use crate::fit::corners;
-use crate::stretch::End;
 use crate::target::Evidence;
 
 /// Sharp turns this many tolerances apart, several in a row, are jitter rather than corners.
