@@ -62,10 +62,8 @@ fn check_file(
 
     let seams = document.surfaces.iter().map(|sheet| sheet.spans_u.len() + sheet.spans_v.len() + 2);
     let joints: usize = document.chains.iter().map(|chain| chain.segments.len()).chain(seams).sum();
-    let mut options = CheckOptions::default();
-    options.against = original.as_ref();
-    options.polylines = args.polylines;
-    options.all_joints = args.all || session.common.json || joints <= MAX_ROWS && !session.batch;
+    let all_joints = args.all || session.common.json || joints <= MAX_ROWS && !session.batch;
+    let options = CheckOptions { against: original.as_ref(), polylines: args.polylines, all_joints };
     let check = Check::of(&document, &session.settings, options)?;
 
     let rows = if args.all {

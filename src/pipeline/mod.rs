@@ -5,6 +5,7 @@ mod step;
 mod summary;
 
 use fairline_model::{Chain, Diagnostic, DiagnosticKind, Document, Log, Parameter, Result, Tolerance};
+pub(crate) use step::scaled;
 use step::{Allowance, Step};
 use summary::Census;
 pub use summary::{JointCounts, Summary};

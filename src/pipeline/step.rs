@@ -126,7 +126,8 @@ impl Step {
     }
 }
 
-fn scaled(tolerance: Tolerance, factor: f64) -> Tolerance {
+/// `tolerance` times `factor`, in the same units.
+pub(crate) fn scaled(tolerance: Tolerance, factor: f64) -> Tolerance {
     match tolerance {
         Tolerance::Absolute(length) => Tolerance::Absolute(length * factor),
         Tolerance::Physical(length, units) => Tolerance::Physical(length * factor, units),

@@ -47,6 +47,12 @@ fn each_walk_through_works_as_written() {
 }
 
 #[test]
+fn the_examples_of_the_stages_and_the_surfaces_work_as_written() {
+    follow(&repository("docs/stages.md"));
+    follow(&repository("docs/surfaces.md"));
+}
+
+#[test]
 fn every_link_between_pages_leads_somewhere() {
     let mut pending = vec![repository("README.md"), repository("docs"), repository("samples/README.md")];
     while let Some(path) = pending.pop() {

@@ -18,6 +18,7 @@ use super::record::Record;
 use super::session::{Session, Target};
 use super::wording::count;
 use crate::Selection;
+use crate::pipeline::scaled;
 
 /// The formats that stand triangles in for patches, and so need a share of the tolerance.
 const MESHES: [&str; 2] = ["stl", "obj"];
@@ -76,15 +77,6 @@ fn convert_units(document: &mut Document, units: Option<Units>) {
 /// The share of the tolerance that is left for the surface itself when it is written to `target`.
 fn surface_share(target: &Target) -> f64 {
     if MESHES.contains(&target.format.info().name) { 0.5 } else { 1.0 }
-}
-
-fn scaled(tolerance: Tolerance, factor: f64) -> Tolerance {
-    match tolerance {
-        Tolerance::Absolute(length) => Tolerance::Absolute(length * factor),
-        Tolerance::Physical(length, units) => Tolerance::Physical(length * factor, units),
-        Tolerance::Percent(percent) => Tolerance::Percent(percent * factor),
-        other => other,
-    }
 }
 
 /// Writes a loft or a sweep within the tolerance that it was made to, and says what it holds.
