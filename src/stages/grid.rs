@@ -23,7 +23,7 @@ const STEP: Parameter = Parameter::new("step", ParameterKind::Number, "The spaci
 
 /// The search estimates the deviation from samples. It aims at these shares of the tolerance in turn, until
 /// the measured deviation is within it.
-const AIMS: [f64; 3] = [0.98, 0.9, 0.7];
+const AIMS: [f64; 4] = [0.98, 0.9, 0.7, 0.4];
 /// Deviations are measured to this share of the tolerance.
 const ACCURACY: f64 = 0.005;
 /// The share of the tolerance spent on cubics for arcs, which a grid cannot hold.
@@ -110,7 +110,34 @@ impl Step {
 }
 
 /// `chain` on the grid and how far that is from its original, or `None` if it is on the grid already.
-fn round(chain: &Chain, step: Step, job: &Job) -> Option<(Chain, f64)> {
+fn round(chain: &Chain, step: Step, job: &mut Job) -> Option<(Chain, f64)> {
+    if chain.segments.iter().all(|s| s.as_cubic().is_some()) && step.nearest(chain).segments == chain.segments
+    {
+        return None;
+    }
+    let accuracy = ACCURACY * job.tolerance;
+    // After a stage that meant to move the curve further, only this stage's own change counts.
+    let is_near = |original: &&Chain| {
+        deviation(&original.segments, &chain.segments, accuracy) <= job.tolerance + 2.0 * accuracy
+    };
+    let original = job.original.filter(is_near).unwrap_or(chain);
+    let rounded = choose_points(chain, original, step, job);
+    // The tolerance wins over what earlier stages gained. A master cannot go back alone to its old nodes.
+    if rounded.1 > job.tolerance && chain.family.is_none() && original.closed == chain.closed {
+        let input = choose_points(original, original, step, job);
+        if input.1 <= job.tolerance {
+            let cause = "it keeps its input shape, as the new one has no grid points within the tolerance";
+            let warning = Diagnostic::warning(DiagnosticKind::Unmended, cause);
+            job.log(warning.remedy("give a finer grid or a larger tolerance"));
+            return Some(input);
+        }
+    }
+    Some(rounded)
+}
+
+/// The smoothest form of `chain` on the grid that is within the tolerance of `original`, or else the closest;
+/// and how far from `original` it is.
+fn choose_points(chain: &Chain, original: &Chain, step: Step, job: &Job) -> (Chain, f64) {
     let (tolerance, accuracy) = (job.tolerance, ACCURACY * job.tolerance);
     let cubics = |segment: &Segment| match segment.as_cubic() {
         Some(_) => vec![segment.clone()],
@@ -118,36 +145,29 @@ fn round(chain: &Chain, step: Step, job: &Job) -> Option<(Chain, f64)> {
     };
     let ideal = Chain::new(chain.segments.iter().flat_map(cubics).collect(), chain.closed);
     let nearest = step.nearest(&ideal);
-    if nearest.segments == chain.segments {
-        return None;
-    }
-    // After a stage that meant to move the curve further, only this stage's own change counts.
-    let is_near = |original: &&Chain| {
-        deviation(&original.segments, &chain.segments, accuracy) <= tolerance + 2.0 * accuracy
-    };
-    let original = job.original.filter(is_near).unwrap_or(chain);
     let measured = |rounded: Chain| {
         let strayed = deviation(&original.segments, &rounded.segments, accuracy);
         (rounded, strayed)
     };
     let height = nearest.segments[0].start().z;
-    if nearest.bounds().extent().z > 0.0 {
-        return Some(measured(nearest));
+    if nearest.bounds().extent().z > 0.0 || nearest.segments == ideal.segments {
+        return measured(nearest);
     }
 
     let outline = Outline::new(&ideal, step, job.corner_angle);
     let spans = costs::spans(&outline, &ideal, &Polyline::new(original.flatten(accuracy)), step);
     let candidates = candidates::for_all(&outline);
-    let mut tried = Vec::new();
+    let closer = |a: (Chain, f64), b| std::cmp::min_by(a, b, |a, b| a.1.total_cmp(&b.1));
+    let mut closest = (nearest.clone(), f64::INFINITY);
     for aim in AIMS {
         let choice = search::best(&outline, &spans, &candidates, aim * tolerance / step.0);
         let result = measured(outline.chain(&choice, step, height));
         if result.1 <= tolerance {
-            return Some(result);
+            return result;
         }
-        tried.push(result);
+        closest = closer(closest, result);
     }
-    tried.into_iter().chain([measured(nearest)]).min_by(|a, b| a.1.total_cmp(&b.1))
+    closer(closest, measured(nearest))
 }
 
 /// How far the smooth joints of the chosen chains are from G2, if there are any.

@@ -120,6 +120,16 @@ fn masters_gain_the_same_nodes_on_the_grid_or_off_it() {
 }
 
 #[test]
+fn a_contour_that_the_grid_would_take_beyond_the_tolerance_keeps_its_input() {
+    let scratch = pebble();
+    scratch
+        .line("smooth in/Pebble-Bold.ufo -o a.ufo --grid 1 -t 0.05")
+        .succeeds()
+        .says("keeps its input shape");
+    assert!(faults_left(&scratch.document("in/Pebble-Bold.ufo"), &scratch.document("a.ufo"), 0.05) > 0);
+}
+
+#[test]
 fn glyphs_go_to_other_formats_as_a_sheet_or_a_file_each() {
     let scratch = pebble();
     scratch.line("convert in/Pebble.ttf -o word.svg --instance Bold --select ón").succeeds();
