@@ -86,7 +86,7 @@ impl Lobes {
         let (first, last) = (spline.stations(0), spline.stations(count - 1));
         let allowed = self.touching(first.0 - 0.5 * (first.1 - first.0), last.1 + 0.5 * (last.1 - last.0))?;
         let found = lobes_of(spline);
-        let Some(&(_, opening)) = found.first() else { return None };
+        let &(_, opening) = found.first()?;
         let room = match allowed.first() {
             Some(lobe) => allowed.len() - usize::from(lobe.sign != opening),
             // A lone lobe is no wave, unless the curve runs on and may turn the other way.

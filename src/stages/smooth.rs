@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use fairline_engine::{Options, Outcome};
 use fairline_model::measure::{Joint, JointClass, each_joint};
 use fairline_model::{
-    Arguments, Chain, Diagnostic, DiagnosticKind, Document, Parameter, ParameterKind, Result,
+    Arguments, Chain, Diagnostic, DiagnosticKind, Document, Parameter, ParameterKind, PointSet, Result,
 };
 
 use crate::{Changed, Context, Job, Stage, StageInfo, describe_length, describe_point};
@@ -13,8 +13,8 @@ use crate::{Changed, Context, Job, Stage, StageInfo, describe_length, describe_p
 /// A designer's polygon has a shallow corner or two; this many in one chain are a flattened curve.
 const POLYLINE_FACETS: usize = 6;
 
-/// Noise of this deviation, in tolerances, puts some points in every hundred out of a fair curve's reach.
-const NOISY: f64 = 0.4;
+/// Under this deviation, in tolerances, noise costs no segments.
+const NOISY: f64 = 0.25;
 /// Normal noise passes this many deviations at fewer than one point in a million.
 const NOISE_BAND: f64 = 5.0;
 
@@ -102,11 +102,10 @@ pub(super) fn fit_point_sets(document: &mut Document, context: &mut Context) {
         if set.size() == 0.0 {
             return Err(Diagnostic::error("a curve needs two different points"));
         }
-        let outcome = fairline_engine::fit_points(set, &options(arguments, job));
-        if let Some(scatter) =
-            fairline_engine::scatter(set).filter(|scatter| *scatter > NOISY * job.tolerance)
-        {
-            job.log(follows_noise(scatter));
+        let options = options(arguments, job);
+        let outcome = fairline_engine::fit_points(set, &options);
+        if let Some(warning) = follows_noise(set, &outcome.chain, options) {
+            job.log(warning);
         }
         let flagged = |joint: &Joint| {
             set.breaks.iter().any(|mark| mark.corner && set.points[mark.index] == joint.point())
@@ -145,14 +144,18 @@ pub(super) fn name_unmended(masters: &[&Chain], outcomes: &[Outcome], job: &mut 
     facets
 }
 
-fn follows_noise(scatter: f64) -> Diagnostic {
-    let cause = format!(
-        "the points scatter by about {}, so the curve has to follow their noise",
-        describe_length(scatter)
-    );
-    let remedy =
-        format!("a tolerance of {} or more gives a fair curve", describe_length(NOISE_BAND * scatter));
-    Diagnostic::warning(DiagnosticKind::Assumed, cause).remedy(remedy)
+/// A warning, if a tolerance that covers the noise of `set` would do with under half the segments of `fitted`.
+fn follows_noise(set: &PointSet, fitted: &Chain, mut options: Options) -> Option<Diagnostic> {
+    let scatter = fairline_engine::scatter(set).filter(|_| options.segments.is_none());
+    let scatter = scatter.filter(|scatter| *scatter > NOISY * options.tolerance)?;
+    options.tolerance = NOISE_BAND * scatter;
+    let count = fairline_engine::fit_points(set, &options).chain.segments.len();
+    (2 * count < fitted.segments.len()).then(|| {
+        let [scatter, enough] = [scatter, options.tolerance].map(describe_length);
+        let cause = format!("the points scatter by about {scatter}, so the curve has to follow their noise");
+        let remedy = format!("a tolerance of {enough} gives a fairer curve, with about {count} segments");
+        Diagnostic::warning(DiagnosticKind::Assumed, cause).remedy(remedy)
+    })
 }
 
 fn unmended(joint: &Joint, corner_angle: f64) -> Diagnostic {

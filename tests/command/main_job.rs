@@ -57,6 +57,19 @@ fn smooth_points_to_fit_when_it_meets_a_polyline() {
 }
 
 #[test]
+fn fit_names_a_tolerance_that_covers_the_noise() {
+    let scratch = Scratch::new();
+    let row = |i: u32| {
+        let (x, noise) =
+            (f64::from(i) / 10.0, f64::from(i.wrapping_mul(i).wrapping_mul(2_654_435_761) >> 22) / 1024.0);
+        format!("{x} {}\n", 5.0 * (x / 9.0).sin() + 0.02 * noise)
+    };
+    scratch.write("scan.xsec", (0..600).map(row).collect::<String>());
+    scratch.line("fit scan.xsec -o a.json -t 0.002").succeeds().says("gives a fairer curve");
+    scratch.line("fit scan.xsec -o a.json -t 0.02 --strict").succeeds();
+}
+
+#[test]
 fn every_curve_format_converts_to_every_other() {
     let scratch = Scratch::new();
     let extensions = ["svg", "igs", "dxf", "json"];

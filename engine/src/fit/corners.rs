@@ -23,6 +23,8 @@ const NOISE_MARGIN: f64 = 12.0;
 const SHARP_CONTRAST: f64 = 4.0;
 const BLUNT_CONTRAST: f64 = 7.0;
 const BLUNT: f64 = 30.0 * DEGREE;
+/// Two turns the same way are as likely a nose as a blunt edge, so more again is asked of them.
+const BLUNT_EDGE_CONTRAST: f64 = 11.0;
 /// Data tends to start at a corner, such as a trailing edge, so less is asked of a sharp seam.
 const SEAM_CONTRAST: f64 = 2.0;
 /// Beside a nose the points turn at least this much, and curvature falls by this factor in one step.
@@ -155,17 +157,19 @@ fn stands_out(turn: Turn, flanks: [[Option<Turn>; 3]; 2], seam: bool, least: f64
             flanks[side][0].filter(|partner| partner.angle > least.max(BLUNT) && turn.angle > BLUNT)?;
         let mut outer = alone;
         outer[side] = [flanks[side][1], flanks[side][2]];
-        Some(contrasts(Turn { angle: turn.angle.min(partner.angle), ..turn }, outer, false))
+        let same_way = partner.axis.dot(turn.axis) > 0.0;
+        let contrast = if same_way { BLUNT_EDGE_CONTRAST } else { SHARP_CONTRAST };
+        Some(contrasts(Turn { angle: turn.angle.min(partner.angle), ..turn }, outer, contrast))
     };
-    contrasts(turn, alone, seam) || (0..2).any(|side| paired(side) == Some(true))
-}
-
-fn contrasts(turn: Turn, flanks: [[Option<Turn>; 2]; 2], seam: bool) -> bool {
     let contrast = match turn.angle {
         sharp if seam && sharp > 2.0 * BLUNT => SEAM_CONTRAST,
         sharp if sharp > BLUNT => SHARP_CONTRAST,
         _ => BLUNT_CONTRAST,
     };
+    contrasts(turn, alone, contrast) || (0..2).any(|side| paired(side) == Some(true))
+}
+
+fn contrasts(turn: Turn, flanks: [[Option<Turn>; 2]; 2], contrast: f64) -> bool {
     // Where its arms are longer than a neighbour's, the same curvature turns a point further.
     let expected = |beside: &Turn| {
         beside.angle.max((beside.curvature() * (turn.arms[0] + turn.arms[1])).min(3.0 * beside.angle))

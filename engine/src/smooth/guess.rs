@@ -70,8 +70,11 @@ impl Guesser<'_> {
     fn inner_node(&self, vertex: usize, incoming: &Segment, outgoing: &Segment) -> Node {
         let joint = Joint::between(incoming, outgoing, self.mender.size);
         let sides = [(joint.before.tangent, incoming, 1), (joint.after.tangent, outgoing, 0)];
-        let level =
-            sides.iter().find(|(tangent, shape, side)| is_level(*tangent) && !is_retracted(shape, *side));
+        // The direction of a retracted handle counts only if the other side confirms it.
+        let confirmed = sides.iter().all(|(tangent, ..)| is_level(*tangent));
+        let level = sides
+            .iter()
+            .find(|(tangent, shape, side)| is_level(*tangent) && (confirmed || !is_retracted(shape, *side)));
         let mut node = match level.filter(|_| self.hold_levels && joint.turn <= LEVEL_KINK) {
             Some((tangent, ..)) => self.stretch.node(vertex, *tangent, Hold::Level),
             None => {

@@ -156,11 +156,7 @@ impl Objective {
             }
         }
         for segment in 0..count {
-            cost += self.curvature_terms::<D>(
-                spline,
-                segment,
-                model.as_deref_mut().map(|m| (m, &frames[segment])),
-            );
+            cost += self.curvature_terms::<D>(spline, segment, model.as_deref_mut().zip(frames.get(segment)));
             cost += self.node_terms::<D>(spline, segment, model.as_deref_mut());
         }
         cost

@@ -66,6 +66,17 @@ fn a_thinly_sampled_nose_is_no_corner_and_a_trailing_edge_is_one() {
 }
 
 #[test]
+fn a_blunt_edge_has_two_corners_and_a_nose_of_two_turns_has_none() {
+    let mut set = airfoil(30, 0.12, 0.02);
+    set.points.retain(|point| point.x < 0.93);
+    assert_eq!(found_corners(&set, &Options::new(1e-4)), [0, set.points.len() - 1]);
+
+    let upper = [p(7.5, 5.6), p(5.0, 4.4), p(2.5, 2.8), p(1.25, 1.7)];
+    let lower = [p(0.0, 0.0), p(1.25, -1.0), p(2.5, -0.7), p(5.0, -0.3), p(7.5, 0.0), p(30.0, 1.0)];
+    assert_eq!(found_corners(&PointSet::new([&upper[..], &lower].concat(), false), &Options::new(0.01)), []);
+}
+
+#[test]
 fn the_corner_of_a_thin_wedge_is_its_tip() {
     let set = with_noise(airfoil(80, 0.05, 0.1), 2e-5);
     assert_eq!(found_corners(&set, &Options::new(4e-4)), [0]);
