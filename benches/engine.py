@@ -29,7 +29,9 @@ STEPS: dict[str, Callable[[int], float]] = {
 
 def race(name: str, ours: list[str], peer: str, theirs: list[str]) -> None:
     own, other = measure(ours, runs=5).seconds, measure(theirs).seconds
-    print(f"{name:22} {1000 * own:5.0f} ms   {peer} {1000 * other:5.0f} ms   {other / own:5.1f} times as fast")
+    print(
+        f"{name:22} {1000 * own:5.0f} ms   {peer} {1000 * other:5.0f} ms   {other / own:5.1f} times as fast"
+    )
 
 
 def write_points(path: Path, count: int, step: float) -> None:
@@ -64,7 +66,9 @@ def main() -> None:
                 write_points(Path(points), count, step(count))
                 usages.append(measure(fairline("fit", points, curve, TOLERANCE)))
             small, large = usages
-            times = f"{small.seconds:.2f} s and {large.seconds:.2f} s, {large.seconds / small.seconds:.1f} times"
+            times = (
+                f"{small.seconds:.2f} s and {large.seconds:.2f} s, {large.seconds / small.seconds:.1f} times"
+            )
             print(f"{name:22} {times}, in {large.megabytes:.0f} MB")
 
 

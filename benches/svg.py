@@ -4,15 +4,14 @@ python3 benches/svg.py [FAIRLINE]
 """
 
 import gzip
-import os
-import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
+from usage import measure
+
 SMALL, LARGE = 20_000, 200_000
-RUNS = 3
 QUOTES = '""'
 WAVE = "c1.25 2.5 3.75 2.5 5 0"
 
@@ -52,18 +51,6 @@ RUNAWAYS = {
 }
 
 
-def measure(command: list[str], status: int) -> tuple[float, float]:
-    """The least CPU seconds of a few runs, and the peak memory in MB."""
-    usages = []
-    for _ in range(RUNS):
-        child = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-        _, result, usage = os.wait4(child.pid, 0)
-        if os.waitstatus_to_exitcode(result) != status:
-            sys.exit(f"{' '.join(command)} did not exit with {status}")
-        usages.append((usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024))
-    return min(usages)
-
-
 def main() -> None:
     fairline = sys.argv[1] if len(sys.argv) > 1 else "target/release/fairline"
     with tempfile.TemporaryDirectory() as folder:
@@ -80,7 +67,7 @@ def main() -> None:
             times = []
             for count in (SMALL, LARGE):
                 source.write_text(drawing(count))
-                times.append([measure(c, 0)[0] for c in (copy, [*copy, "--stage", "transform:rotate=30"])])
+                times.append([measure(c).seconds for c in (copy, [*copy, "--stage", "transform:rotate=30"])])
             copied, rewritten = (
                 f"{large / small:4.1f} ({large:.2f} s)" for small, large in zip(*times, strict=True)
             )

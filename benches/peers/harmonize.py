@@ -6,7 +6,7 @@
 import re
 import sys
 
-import fontforge  # type: ignore[import-not-found]
+import fontforge
 
 
 def contour_of(data: str) -> fontforge.contour:

@@ -51,11 +51,18 @@ def test_fit_on_a_flattened_sheet(name, best_peer, tmp_path):
 
 @pytest.mark.parametrize(("tolerance", "segments", "inflections"), [(4e-4, 212, 85), (1e-4, 427, 158)])
 def test_fit_on_airfoils(tolerance, segments, inflections, tmp_path):
-    sources = [SHARED / "corpus/sections/airfoils" / name for name in (BENCH / "airfoils.txt").read_text().split()]
+    sources = [
+        SHARED / "corpus/sections/airfoils" / name for name in (BENCH / "airfoils.txt").read_text().split()
+    ]
     fairline("fit", *sources, "-o", tmp_path, "--to", "json", "--tolerance", tolerance)
     results = [load.load(tmp_path / source.with_suffix(".json").name) for source in sources]
-    each = [measure.compare_points(load.points(s), chain, tolerance) for s, (chain,) in zip(sources, results)]
-    total = {key: sum(one[key] for one in each) for key in ("segments", "inflections", "not_g2", "hidden_jumps")}
+    each = [
+        measure.compare_points(load.points(s), chain, tolerance)
+        for s, (chain,) in zip(sources, results, strict=True)
+    ]
+    total = {
+        key: sum(one[key] for one in each) for key in ("segments", "inflections", "not_g2", "hidden_jumps")
+    }
     worst = {key: max(one[key] for one in each) for key in ("deviation", "stray")}
     print(tolerance, total, worst)
     assert total["segments"] <= segments and total["inflections"] <= inflections and total["not_g2"] == 0
@@ -67,7 +74,10 @@ def test_smooth_on_real_drawings(tmp_path):
     import numpy as np
 
     folder = SHARED / "corpus/svg/real"
-    few = [folder / f"{name}.svg" for name in ("figma-planet", "inkscape-cnc-arcs", "sketch-madge", "potrace-logo")]
+    few = [
+        folder / f"{name}.svg"
+        for name in ("figma-planet", "inkscape-cnc-arcs", "sketch-madge", "potrace-logo")
+    ]
     everything = [path for path in sorted(folder.glob("*.svg")) if path.name != "matplotlib-plot.svg"]
     each = []
     for source in everything if "ALL_DRAWINGS" in os.environ else few:
