@@ -59,6 +59,11 @@ fn close_scales_the_derivatives_by_l_and_leaves_the_middle_free() {
 }
 
 #[test]
+fn close_keeps_the_knots_of_a_spline() {
+    assert!(Staged::chain(&wave(), "close").joints()[1..].iter().all(|joint| joint["c2"] == true));
+}
+
+#[test]
 fn close_names_what_it_cannot_close() {
     let line = Chain::polyline(&[Point::ZERO, Point::X], false);
     assert_left_alone(&line, "close", &["chain 1", "double back"]);

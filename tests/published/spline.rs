@@ -20,9 +20,9 @@ fn dense_handles(chain: &Chain, chord_knots: bool, natural: bool) -> Vec<Point> 
     let (segments, count) = (&chain.segments, chain.segments.len());
     let span = |i: usize| if chord_knots { segments[i].start().distance(segments[i].end()) } else { 1.0 };
     let mut rows: Vec<(Vec<(usize, f64)>, Point)> = Vec::new();
-    for after in usize::from(!chain.closed)..count {
+    for (after, segment) in segments.iter().enumerate().skip(usize::from(!chain.closed)) {
         let before = (after + count - 1) % count;
-        let (a, b, node) = (1.0 / span(before), 1.0 / span(after), segments[after].start());
+        let (a, b, node) = (1.0 / span(before), 1.0 / span(after), segment.start());
         rows.push((vec![(2 * before + 1, a), (2 * after, b)], (a + b) * node));
         let (a, b) = (a * a, b * b);
         let second =

@@ -86,7 +86,7 @@ fn specks(segments: &[Segment], closed: bool, tolerance: f64) -> Vec<bool> {
     let size = Bounds::of(segments.iter().flat_map(Segment::points).copied()).diagonal();
     let is_smooth = |index: usize| {
         let (before, after) = (&segments[(index + count - 1) % count], &segments[index % count]);
-        !closed && index % count == 0 || Joint::between(before, after, size).is_g2()
+        !closed && index.is_multiple_of(count) || Joint::between(before, after, size).is_g2()
     };
     let is_short = |segment: &Segment| segment.reach() <= tolerance;
     let mut marks = Vec::with_capacity(count);

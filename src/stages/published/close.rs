@@ -67,8 +67,9 @@ fn close(chain: &Chain, factor: Option<f64>, middle: [Option<f64>; 3]) -> Result
         return Err(Diagnostic::error("its ends meet already").remedy("`heal` makes it a loop"));
     }
     let factor = factor.or((count == 1).then_some(1.0));
-    let [q0, q1, q2] = continuation(last, end, start, factor).map_err(|why| at_joint(why, count, end))?;
-    let [q6, q5, q4] =
+    let ([q0, q1, q2], l) =
+        continuation(last, end, start, factor).map_err(|why| at_joint(why, count, end))?;
+    let ([q6, q5, q4], _) =
         continuation(&first.reversed(), start, end, factor).map_err(|why| at_joint(why, 0, start))?;
     // With no sixth difference the curve is the quintic, which has the least third derivative.
     let mut q3 = q0 + ((q6 - q0) - 6.0 * ((q1 - q0) + (q5 - q0)) + 15.0 * ((q2 - q0) + (q4 - q0))) / 20.0;
@@ -83,13 +84,15 @@ fn close(chain: &Chain, factor: Option<f64>, middle: [Option<f64>; 3]) -> Result
     }
     let mut closed = chain.with_segments(chain.segments.iter().cloned().chain([closing]).collect());
     closed.closed = true;
-    closed.spans = factor.filter(|_| count == 1).map(|l| vec![1.0, l]);
+    let mut spans = chain.spans.clone().unwrap_or_else(|| vec![1.0; count]);
+    spans.extend(spans.last().map(|span| l * span));
+    closed.spans = Some(spans);
     // What was there has not moved.
     Ok(Some(Changed::measured(closed, 0.0)))
 }
 
-/// The three control points that carry on from `segment`, which ends at `from`, on the way to `to`.
-fn continuation(segment: &Segment, from: Point, to: Point, factor: Option<f64>) -> Result<[Point; 3]> {
+/// The three control points that carry on from `segment`, which ends at `from`, towards `to`; and their `l`.
+fn continuation(segment: &Segment, from: Point, to: Point, factor: Option<f64>) -> Result<([Point; 3], f64)> {
     let [_, mut first, mut second] = segment.jet(1.0);
     if first.length() <= NEGLIGIBLE * segment.reach() {
         if !segment.is_straight() {
@@ -105,5 +108,5 @@ fn continuation(segment: &Segment, from: Point, to: Point, factor: Option<f64>) 
         (way / first.length()).min(MAX_ACCELERATION * first.length() / second.length())
     });
     let step = l * first / 6.0;
-    Ok([from, from + step, from + 2.0 * step + l * l * second / 30.0])
+    Ok(([from, from + step, from + 2.0 * step + l * l * second / 30.0], l))
 }

@@ -51,7 +51,10 @@ impl Stage for Mirror {
                 continue;
             }
             match mirror_points(set, &given) {
-                Ok(whole) => document.point_sets[index] = whole,
+                Ok(whole) => {
+                    context.record_change(0.0, context.tolerance(document, whole.size()));
+                    document.point_sets[index] = whole;
+                }
                 Err(why) => {
                     let cause = format!("left unchanged by `mirror`: {}", why.cause);
                     let warning = Diagnostic::warning(DiagnosticKind::Skipped, cause);

@@ -209,7 +209,8 @@ impl Speller {
 
     fn spline(&mut self, curve: &Curve, normal: Option<Vector>, closed: bool) {
         let (knots, points, weights) = (curve.knots().values(), curve.points(), curve.weights());
-        let flags = u8::from(closed) | 4 * u8::from(weights.is_some()) | 8 * u8::from(normal.is_some());
+        let (rational, planar) = (weights.is_some(), normal.is_some());
+        let flags = u8::from(closed) + 4 * u8::from(rational) + 8 * u8::from(planar);
         self.subclass("AcDbSpline");
         if let Some(normal) = normal {
             self.tags.point(210, normal);
