@@ -1,6 +1,7 @@
 """Reads large IGES files beside OpenCASCADE, and shows that runaway files are refused quickly.
 
-cargo build --release --bin fairline --example census
+cargo build --release --bin fairline
+cargo build --release -p iges-parser --example census
 python3 benches/iges.py [FAIRLINE [CENSUS]]      with the packages of tests/peers/requirements-iges.txt
 """
 
