@@ -1,7 +1,8 @@
 //! What every target asks of its format. A panic is a finding.
 
 use fairline_model::{
-    Arguments, Chain, DiagnosticKind, Document, Format, Input, Log, Output, Result, Segment, Vector, WriteOptions,
+    Arguments, Chain, DiagnosticKind, Document, Format, Input, Log, Output, Result, Segment, Vector,
+    WriteOptions,
 };
 
 /// Reads `bytes` as a file called `name`. Any input may be refused; one that is read must come back unchanged,
