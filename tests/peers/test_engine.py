@@ -5,6 +5,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 SHARED = Path(__file__).resolve().parents[3] / "shared"
@@ -70,17 +71,11 @@ def test_fit_on_airfoils(tolerance, segments, inflections, tmp_path):
 
 
 def test_smooth_on_real_drawings(tmp_path):
-    """A few of svg/real, or with ALL_DRAWINGS set, all that the judge can read. That takes two minutes."""
-    import numpy as np
-
-    folder = SHARED / "corpus/svg/real"
-    few = [
-        folder / f"{name}.svg"
-        for name in ("figma-planet", "inkscape-cnc-arcs", "sketch-madge", "potrace-logo")
-    ]
-    everything = [path for path in sorted(folder.glob("*.svg")) if path.name != "matplotlib-plot.svg"]
     each = []
-    for source in everything if "ALL_DRAWINGS" in os.environ else few:
+    # The judge cannot read matplotlib's plot.
+    for source in sorted(
+        p for p in (SHARED / "corpus/svg/real").glob("*.svg") if p.stem != "matplotlib-plot"
+    ):
         if chains := load.load(source):
             points = np.vstack([segment.points for chain in chains for segment in chain.segments])
             tolerance = 0.0005 * float(np.linalg.norm(np.ptp(points, axis=0)))

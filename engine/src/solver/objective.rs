@@ -95,9 +95,7 @@ impl Objective {
                 let distance_unit = unit.max((0.5 * length).min(LEAST_DISTANCE_UNIT));
                 // Curvature that bulges the segment by less than a unit is as good as none.
                 let curvature = turning / length + 8.0 * unit / (length * length);
-                let (from, to) = spline.stations(segment);
-                let signs =
-                    COMB.map(|t| target.lobes.sign(from + (to - from) * t, INFLECTION_PLAY * (to - from)));
+                let signs = signs(spline, segment, target);
                 Scales {
                     length,
                     turning,
@@ -244,6 +242,25 @@ impl Objective {
         }
         cost
     }
+}
+
+/// The way that `segment` should turn at each tooth of the comb; zero where either will do.
+fn signs(spline: &Spline, segment: usize, target: &Target) -> [f64; COMB.len()] {
+    /// Beside a drawn node the target is read this share of the segment away, clear of an inflection there.
+    const CLEAR: f64 = 0.15;
+    let (from, to) = spline.stations(segment);
+    COMB.map(|t| {
+        let (node, share) = if t < 0.5 { (segment, CLEAR) } else { (spline.next(segment), 1.0 - CLEAR) };
+        match spline.nodes[node] {
+            // An inflection that was drawn at a node stays there.
+            Node { hold: Hold::Free | Hold::Level, home: Some(home), station, .. }
+                if t.min(1.0 - t) < CLEAR =>
+            {
+                target.lobes.sign(from + (to - from) * share + home.station - station, 0.0)
+            }
+            _ => target.lobes.sign(from + (to - from) * t, INFLECTION_PLAY * (to - from)),
+        }
+    })
 }
 
 /// What keeps a node near its home. `first` is the number of its shift along the tangent.
