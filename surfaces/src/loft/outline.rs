@@ -1,12 +1,14 @@
 //! A section as the fit sees it: short edges, the points that must be met, and a parameter for both.
 
+use std::collections::BTreeSet;
+
 use fairline_engine::{Options, corners};
-use fairline_model::measure::{Joint, JointClass, joints};
+use fairline_model::measure::{JointClass, joints};
 use fairline_model::{Chain, Point, PointSet, Segment, Vector};
 
 use super::guide::{self, turn};
 use super::matching::interpolate;
-use crate::runs::{ends_meet, pieces};
+use crate::runs::{ends_meet, pieces, split};
 
 /// The most that an edge turns, in radians, and its greatest length as a share of the section's. Within
 /// these, the parameter may advance evenly along it.
@@ -70,10 +72,15 @@ impl Outline {
         }
         let edge = |curve| Edge { curve, slack: 0.0, corner: false };
         let mut edges: Vec<_> = chain.segments.into_iter().map(edge).collect();
-        // As in `smooth`, a shallow corner between two lines is meant.
-        let is_corner =
-            |joint: &&Joint| matches!(joint.class(corner_angle), JointClass::Corner | JointClass::Facet);
-        joints.iter().filter(is_corner).for_each(|joint| edges[joint.index].corner = true);
+        let of_class =
+            |class: JointClass| joints.iter().filter(move |joint| joint.class(corner_angle) == class);
+        of_class(JointClass::Corner).for_each(|joint| edges[joint.index].corner = true);
+        // A shallow corner is meant where there are only lines, and is smoothed over among curves.
+        let runs = split(&(0..edges.len()).collect::<Vec<_>>(), closed, |_, after| edges[*after].corner);
+        let polygonal = runs.into_iter().filter(|run| run.iter().all(|at| edges[*at].curve.is_straight()));
+        let lines: BTreeSet<_> = polygonal.flatten().collect();
+        of_class(JointClass::Facet)
+            .for_each(|joint| edges[joint.index].corner = lines.contains(&joint.index));
         edges[0].corner |= !closed;
         let tolerance = CURVE_MARGIN * tolerance;
         let mut outline =

@@ -75,7 +75,8 @@ fn points_make_tips_at_the_ends_and_in_the_middle() {
 
 #[test]
 fn blends_change_the_shape_by_their_function_while_the_station_advances_evenly() {
-    let steps: [(&[f64], fn(f64) -> f64); 3] = [
+    type Step = (&'static [f64], fn(f64) -> f64);
+    let steps: [Step; 3] = [
         (&[0.0, 0.0, 1.0, 1.0], |v| v * v * (3.0 - 2.0 * v)),
         (&[0.0, 0.0, 0.0, 1.0, 1.0, 1.0], |v| v.powi(3) * (10.0 - 15.0 * v + 6.0 * v * v)),
         (&[0.0, 1.0, 1.0], |v| v * (2.0 - v)),
@@ -118,6 +119,23 @@ fn corners_run_out_into_a_round_section_and_come_back() {
         assert!(deviation(&section.segments, &curve.segments, TOLERANCE / 50.0) <= TOLERANCE);
     }
     assert!(fairline_model::measure::joints(&made.curves[1]).iter().all(|joint| joint.turn < 1e-4));
+}
+
+#[test]
+fn a_shallow_corner_stays_among_lines_and_is_smoothed_beside_a_curve() {
+    let roof = |z: f64, eave: bool| {
+        let mut chain = polygon(&[(-2.0, 0.0), (3.0, 0.0), (2.0, 1.0), (0.0, 1.05), (-2.0, 1.0)], z);
+        if eave {
+            let points = [(3.0, 0.0), (3.0, 0.5), (2.4, 0.99), (2.0, 1.0)];
+            chain.segments[1] = Segment::cubic(points.map(|(x, y)| Point::new(x, y, z)));
+        }
+        chain
+    };
+    for (eave, sides) in [(false, 5), (true, 3)] {
+        let made = solid([roof(0.0, eave), roof(1.0, eave)], LoftMode::Smooth).document;
+        assert_eq!(made.surfaces.iter().filter(|sheet| sheet.bounds().extent().z > 0.5).count(), sides);
+        corners(&made);
+    }
 }
 
 #[test]
