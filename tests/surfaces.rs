@@ -147,3 +147,14 @@ fn real_hulls_rivers_and_wings_keep_the_tolerance_and_stay_near_their_sections()
         assert!(made.bounds().extent().cmplt(2.0 * sections.bounds().extent()).all(), "{name}");
     }
 }
+
+#[test]
+#[ignore = "needs the corpus"]
+fn the_fit_of_a_serif_does_not_slide_past_its_corner() {
+    let (scratch, letters) = (Scratch::new(), corpus("bench/serif.svg"));
+    let flags = ["--select", "chain:49", "--stations", "0,1000", "--cap", "-t", "1", "-o", "prism.json"];
+    scratch.run(&[&["loft", &letters, &letters], &flags[..]].concat()).succeeds();
+    let section = scratch.run(&["props", &letters, "--select", "chain:49", "--json"]).succeeds().json();
+    let area = section["section"]["area"].as_f64().unwrap();
+    assert_near(&solid(&scratch, "prism.json")["volume"], 1000.0 * area, 0.01);
+}

@@ -13,6 +13,9 @@ use crate::runs::{ends_meet, pieces, split};
 /// The most that an edge turns, in radians, and its greatest length as a share of the section's. Within
 /// these, the parameter may advance evenly along it.
 const MAX_EDGE: (f64, f64) = (0.15, 1.0 / 48.0);
+/// A segment with a leg under this share of the mean, such as a retracted handle, runs at an uneven speed and
+/// is cut into this many edges. A fit that followed its stall would slide past the end and turn back.
+const STALL: (f64, f64) = (0.3, 8.0);
 /// A curve is held to this share of its tolerance at the samples; the rest covers peaks between them.
 const CURVE_MARGIN: f64 = 0.9;
 
@@ -96,7 +99,10 @@ impl Outline {
         for edge in std::mem::take(&mut self.edges) {
             let legs = edge.curve.points().windows(2).filter_map(|leg| (leg[1] - leg[0]).try_normalize());
             let turning: f64 = legs.clone().zip(legs.skip(1)).map(|(a, b)| turn(a, b).length()).sum();
-            let parts = (turning / MAX_EDGE.0).max(edge.curve.reach() / longest).ceil().max(1.0);
+            let mean = edge.curve.reach() / edge.curve.degree() as f64;
+            let stalls = edge.curve.points().windows(2).any(|leg| leg[0].distance(leg[1]) < STALL.0 * mean);
+            let least = if stalls { STALL.1 } else { 1.0 };
+            let parts = (turning / MAX_EDGE.0).max(edge.curve.reach() / longest).ceil().max(least);
             self.edges.extend((0..parts as usize).map(|part| Edge {
                 curve: edge.curve.part(part as f64 / parts, (part + 1) as f64 / parts),
                 corner: edge.corner && part == 0,
