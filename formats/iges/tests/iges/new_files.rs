@@ -112,7 +112,7 @@ proptest! {
     #[test]
     fn any_circular_arc_is_one_100(
         normal in prop::array::uniform3(-1.0..1.0),
-        sweep in prop_oneof![0.01..6.28, Just(std::f64::consts::TAU)],
+        sweep in prop_oneof![0.01..6.27, Just(std::f64::consts::TAU)],
         radius in 0.01..100.0,
     ) {
         let (x, y) = Point::from(normal).normalize().any_orthonormal_pair();

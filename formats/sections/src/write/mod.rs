@@ -259,7 +259,8 @@ impl<'a> Job<'a> {
             let station = outlines[0].station();
             let in_one_plane =
                 station.is_some() && outlines.iter().all(|outline| outline.station() == station);
-            if !was_asked_for && !(in_one_plane && station == Some(0.0)) {
+            let is_at_zero = in_one_plane && station == Some(0.0);
+            if !was_asked_for && !is_at_zero {
                 target = Target::Table;
             } else if !in_one_plane || (target == Target::Lednicer && outlines.len() > 1) {
                 return Err(Diagnostic::error("an airfoil file holds one section, in a plane of constant z")
