@@ -28,6 +28,11 @@ impl Cubic {
         2.0 * self.0[2] + self.0[3] * (6.0 * t)
     }
 
+    /// The largest acceleration, which is at an end.
+    pub fn greatest_acceleration(&self) -> f64 {
+        self.acceleration(0.0).length_squared().max(self.acceleration(1.0).length_squared()).sqrt()
+    }
+
     /// Curvature times binormal.
     #[inline]
     pub fn bend(&self, t: f64) -> Vector {

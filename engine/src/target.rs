@@ -119,6 +119,11 @@ impl Target {
         !self.guide.is_empty()
     }
 
+    /// Whether its vertices stand for clusters of points. See [`Target::scattered`].
+    pub fn is_cloud(&self) -> bool {
+        self.cloud.is_some()
+    }
+
     pub fn length(&self) -> f64 {
         self.stations[self.points.len() - 1]
     }

@@ -29,10 +29,12 @@ impl Skyline {
         &mut self.values[self.offsets[row] + column - self.first[row]]
     }
 
-    /// The first column of `row`, and its entries from there to the diagonal.
+    /// The last `count` entries of `row`, up to the diagonal.
     #[inline]
-    pub fn row(&mut self, row: usize) -> (usize, &mut [f64]) {
-        (self.first[row], &mut self.values[self.offsets[row]..self.offsets[row + 1]])
+    pub fn row_end(&mut self, row: usize, count: usize) -> &mut [f64] {
+        debug_assert!(count <= row + 1 - self.first[row]);
+        let end = self.offsets[row + 1];
+        &mut self.values[end - count..end]
     }
 
     /// Cholesky's factor, or `None` if the matrix is not positive definite.
@@ -40,14 +42,11 @@ impl Skyline {
         for row in 0..self.first.len() {
             let (done, rest) = self.values.split_at_mut(self.offsets[row]);
             let start = self.first[row];
-            for column in start..row {
-                let shared = start.max(self.first[column]);
-                let above =
-                    &done[self.offsets[column] + shared - self.first[column]..self.offsets[column + 1]];
-                let known = dot(&rest[shared - start..column - start], above);
-                rest[column - start] = (rest[column - start] - known) * above[column - shared];
+            for (own, bounds) in self.offsets[start..=row].windows(2).enumerate() {
+                let (inverse, above) = done[bounds[0]..bounds[1]].split_last()?;
+                rest[own] = (rest[own] - dot(&rest[..own], above)) * inverse;
             }
-            let pivot = rest[row - start] - dot(&rest[..row - start], rest);
+            let pivot = rest[row - start] - dot(&rest[..row - start], &rest[..row - start]);
             if !(pivot > 0.0 && pivot.is_finite()) {
                 return None;
             }
@@ -79,7 +78,12 @@ impl Cholesky {
     }
 }
 
+/// Of as much of the ends of `a` and `b` as both have.
 #[inline]
 fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
+    let (mut a, mut b, mut sum) = (a, b, 0.0);
+    while let ([a_rest @ .., x], [b_rest @ .., y]) = (a, b) {
+        (a, b, sum) = (a_rest, b_rest, sum + x * y);
+    }
+    sum
 }

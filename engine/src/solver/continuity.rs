@@ -4,9 +4,8 @@
 
 use fairline_model::Vector;
 
-use super::layout::{Layout, SegmentAxes};
+use super::layout::{Layout, SegmentAxes, WIDEST};
 use super::objective::{Scales, Tooth};
-use crate::cubic::Cubic;
 use crate::spline::Spline;
 
 /// The weight of a squared jump: about a thousand times that of the distance which mending it costs.
@@ -20,12 +19,14 @@ enum Quantity {
 }
 
 impl Quantity {
+    /// At the end of `segment` if it is `incoming`, and otherwise at its start.
     #[inline]
-    fn of(self, cubic: &Cubic, t: f64) -> f64 {
-        match self {
-            Self::Bend(axis) => cubic.bend(t).dot(axis),
-            Self::Surge => cubic.surge(t),
-        }
+    fn of(self, spline: &Spline, segment: usize, incoming: bool) -> f64 {
+        let Self::Bend(axis) = self else { return spline.cubic(segment).surge(f64::from(incoming)) };
+        let [_, b, c, _] = spline.points(segment);
+        let node = &spline.nodes[if incoming { spline.next(segment) } else { segment }];
+        let (handle, leg) = if incoming { (node.before, b - c) } else { (node.after, c - b) };
+        node.tangent.cross(leg).dot(axis) / (1.5 * handle * handle)
     }
 }
 
@@ -37,7 +38,7 @@ pub(super) struct Condition {
     imposed: f64,
     pub weight: f64,
     /// The derivatives, by `count` unknowns from the number `start` on.
-    pub row: [f64; 19],
+    pub row: [f64; WIDEST],
     pub start: usize,
     pub count: usize,
     pub value: f64,
@@ -65,7 +66,7 @@ pub(super) fn conditions<const D: usize>(spline: &Spline, scales: &[Scales], c2:
             quantity,
             imposed,
             weight: STIFFNESS / (unit * unit),
-            row: [0.0; 19],
+            row: [0.0; WIDEST],
             start: Layout::<D>::start(sides[0].or(sides[1]).unwrap_or(0)),
             count: Layout::<D>::SEGMENT + if end.is_none() { Layout::<D>::NODE } else { 0 },
             value: 0.0,
@@ -77,10 +78,11 @@ pub(super) fn conditions<const D: usize>(spline: &Spline, scales: &[Scales], c2:
 impl Condition {
     #[inline]
     fn sides_of(&self, spline: &Spline) -> (f64, f64) {
-        let side = |i: usize, t: f64| {
-            self.sides[i].map_or(self.imposed, |segment| self.quantity.of(&spline.cubic(segment), t))
+        let side = |i: usize| match self.sides[i] {
+            Some(segment) => self.quantity.of(spline, segment, i == 0),
+            None => self.imposed,
         };
-        (side(0, 1.0), side(1, 0.0))
+        (side(0), side(1))
     }
 
     #[inline]
@@ -117,7 +119,7 @@ impl Condition {
     pub fn linearise<const D: usize>(&mut self, spline: &Spline) {
         let handles = self.handles(spline);
         self.value = self.value_on(spline);
-        self.row = [0.0; 19];
+        self.row = [0.0; WIDEST];
         let growth = self.value * if self.count == Layout::<D>::SEGMENT { 2.0 } else { 1.0 };
         let mut offset = 0;
         for (segment, t, sign, handle) in

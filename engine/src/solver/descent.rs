@@ -15,6 +15,8 @@ use crate::target::Target;
 
 const FIRST_DAMPING: f64 = 0.02;
 const LEAST_DAMPING: f64 = 1e-4;
+/// Damping falls by this factor after a good step. More makes the next step fail too often.
+const EASING: f64 = 2.5;
 /// Tries at ever more damping before a step is given up.
 const MAX_RETRIES: usize = 6;
 /// A step is corrected at most this often, and not if its jumps cost this little each.
@@ -28,6 +30,22 @@ const POLISH_PASSES: usize = 4;
 const POLISHED: f64 = 1e-8;
 const MAX_MISMATCH: f64 = 1e-5;
 
+/// The costs round a step that was taken.
+struct Step {
+    before: f64,
+    after: f64,
+    /// What the model expected after it, if neither damping nor the trust region held it back.
+    foretold: Option<f64>,
+}
+
+struct Trial {
+    cost: f64,
+    /// Of the full step.
+    share: f64,
+    /// What the model expects of the full step.
+    gain: f64,
+}
+
 pub(super) struct Descent<'a, const D: usize> {
     pub spline: &'a mut Spline,
     pub samples: Vec<Sample>,
@@ -37,6 +55,8 @@ pub(super) struct Descent<'a, const D: usize> {
     model: Model,
     damping: f64,
     least_curvature: f64,
+    /// Whether the first guess is near enough to the end for the model to be believed.
+    starts_close: bool,
     trial: Spline,
     trial_samples: Vec<Sample>,
 }
@@ -56,6 +76,7 @@ impl<'a, const D: usize> Descent<'a, D> {
             model: Model::default(),
             damping: FIRST_DAMPING,
             least_curvature: target.size.recip(),
+            starts_close: settings.guess_is_input,
             trial: spline.clone(),
             trial_samples: Vec::new(),
             spline,
@@ -67,15 +88,16 @@ impl<'a, const D: usize> Descent<'a, D> {
         /// A gain in mean squared distance, per segment, of a fourteenth of a tolerance.
         const INVISIBLE: f64 = 5e-3;
         for _ in 0..steps {
-            let Some((before, after)) = self.step() else { break };
-            if before - after < enough * before + INVISIBLE * self.spline.segments() as f64 {
+            let Some(Step { before, after, foretold }) = self.step() else { break };
+            let slight = enough * after + INVISIBLE * self.spline.segments() as f64;
+            // A step that ends where its model said has reached the bottom, and needs no next one to show it.
+            if before - after < slight || foretold.is_some_and(|cost| (after - cost).abs() < 2.0 * slight) {
                 break;
             }
         }
     }
 
-    /// One step downhill, and the cost before and after it.
-    fn step(&mut self) -> Option<(f64, f64)> {
+    fn step(&mut self) -> Option<Step> {
         let mut cost = self.objective.evaluate::<D>(self.spline, &self.samples, Some(&mut self.model));
         let mut downhill = vec![0.0; self.layout.size];
         for (segment, gradient) in self.model.gradients.iter().enumerate() {
@@ -88,13 +110,16 @@ impl<'a, const D: usize> Descent<'a, D> {
             self.layout.add_vector(&mut downhill, condition.start, &condition.row[..condition.count], pull);
         }
         for _ in 0..MAX_RETRIES {
-            if let Some((new_cost, share)) = self.try_step(&downhill).filter(|(new_cost, _)| *new_cost < cost)
+            if let Some(Trial { cost: after, share, gain }) =
+                self.try_step(&downhill).filter(|trial| trial.cost < cost)
             {
+                let foretold = (self.starts_close && share == 1.0 && self.damping <= FIRST_DAMPING)
+                    .then_some(cost - gain);
                 std::mem::swap(self.spline, &mut self.trial);
                 std::mem::swap(&mut self.samples, &mut self.trial_samples);
                 self.damping =
-                    if share < 1.0 { self.damping * 2.0 } else { (self.damping / 4.0).max(LEAST_DAMPING) };
-                return Some((cost, new_cost));
+                    if share < 1.0 { self.damping * 2.0 } else { (self.damping / EASING).max(LEAST_DAMPING) };
+                return Some(Step { before: cost, after, foretold });
             }
             self.damping *= 8.0;
         }
@@ -102,11 +127,12 @@ impl<'a, const D: usize> Descent<'a, D> {
         None
     }
 
-    /// Sets the trial spline, and returns its cost and the share of the full step that it took.
-    fn try_step(&mut self, downhill: &[f64]) -> Option<(f64, f64)> {
+    /// Sets the trial spline.
+    fn try_step(&mut self, downhill: &[f64]) -> Option<Trial> {
         let factor = self.factor(1.0, self.damping)?;
         let mut step = downhill.to_vec();
         factor.solve(&mut step);
+        let gain = step.iter().zip(downhill).map(|(step, slope)| step * slope).sum();
         let share = self.layout.trusted_share(self.spline, &step, &self.objective.reaches);
         step.iter_mut().for_each(|value| *value *= share);
         self.layout.apply(self.spline, &step, &mut self.trial);
@@ -128,7 +154,8 @@ impl<'a, const D: usize> Descent<'a, D> {
         }
         self.trial_samples.clone_from(&self.samples);
         locate(&self.trial, &mut self.trial_samples);
-        Some((self.objective.evaluate::<D>(&self.trial, &self.trial_samples, None) + penalty, share))
+        let cost = self.objective.evaluate::<D>(&self.trial, &self.trial_samples, None) + penalty;
+        Some(Trial { cost, share, gain })
     }
 
     fn penalty(&self) -> f64 {
@@ -157,16 +184,12 @@ impl<'a, const D: usize> Descent<'a, D> {
             let shift = damping / scales.length.powi(2);
             let diagonal =
                 |i: usize| if i < D || (2 * D + 1..=3 * D).contains(&i) { shift } else { 0.2 * damping };
-            let start = Layout::<D>::start(segment);
-            for i in 0..n {
-                self.layout.add_row(&mut matrix, start, &block[i * n..=i * n + i], 1.0);
-                self.layout.add_row(&mut matrix, start + i, &[diagonal(i)], 1.0);
-            }
+            let entry = |i: usize, j: usize| block[i * n + j] + if i == j { diagonal(i) } else { 0.0 };
+            self.layout.add_block(&mut matrix, Layout::<D>::start(segment), n, entry);
         }
         for c in &self.conditions {
-            for i in 0..c.count {
-                self.layout.add_row(&mut matrix, c.start, &c.row[..=i], stiffening * c.weight * c.row[i]);
-            }
+            let weight = stiffening * c.weight;
+            self.layout.add_block(&mut matrix, c.start, c.count, |i, j| weight * c.row[i] * c.row[j]);
         }
         matrix.factor()
     }

@@ -11,6 +11,9 @@ use crate::spline::{Hold, Node, Spline};
 /// The derivatives of one residual by the `4 D` unknowns of a segment.
 pub(super) type Row = [f64; 12];
 
+/// The most unknowns that one term has: those of two segments in space.
+pub(super) const WIDEST: usize = 19;
+
 const HELD: usize = usize::MAX;
 /// The longest step that the linearisation is trusted for: in radians, in logarithms, and as a share of the
 /// shorter segment at a node.
@@ -63,7 +66,7 @@ impl<const D: usize> SegmentAxes<D> {
 pub(super) struct Layout<const D: usize> {
     /// The place in the system of each unknown, or [`HELD`]. It runs on past the seam of a closed spline.
     places: Vec<usize>,
-    /// Whether the places only rise.
+    /// Whether the places rise one by one.
     in_order: bool,
     pub empty: Skyline,
     pub size: usize,
@@ -118,28 +121,31 @@ impl<const D: usize> Layout<D> {
         segment * Self::NODE + 1
     }
 
-    /// Adds `scale * values[j]`, for each `j`, to the entries of two unknowns: `start + j`, and the last of those.
+    /// Adds `value(i, j)`, for `j <= i < count`, to the entries of the unknowns from `start` on.
     #[inline]
-    pub fn add_row(&self, matrix: &mut Skyline, start: usize, values: &[f64], scale: f64) {
-        let places = &self.places[start..start + values.len()];
-        let own = places[places.len() - 1];
-        if own == HELD {
-            return;
+    pub fn add_block(
+        &self,
+        matrix: &mut Skyline,
+        start: usize,
+        count: usize,
+        value: impl Fn(usize, usize) -> f64,
+    ) {
+        let (mut moving, mut found) = ([(0, 0); WIDEST], 0);
+        for (i, &place) in self.places[start..start + count].iter().enumerate() {
+            moving[found] = (i, place);
+            found += usize::from(place != HELD);
         }
-        if self.in_order {
-            let (first, entries) = matrix.row(own);
-            for (place, value) in places.iter().zip(values) {
-                // What is held lies beyond every row.
-                if let Some(entry) = entries.get_mut(place - first) {
-                    *entry += scale * value;
-                }
+        for (k, &(i, row)) in moving[..found].iter().enumerate() {
+            if self.in_order {
+                let entries = matrix.row_end(row, k + 1).iter_mut();
+                entries.zip(&moving).for_each(|(entry, &(j, _))| *entry += value(i, j));
+                continue;
             }
-            return;
-        }
-        for (j, &other) in places.iter().enumerate().filter(|(_, place)| **place != HELD) {
-            // On a very short loop an unknown meets itself.
-            let times = if own == other && j + 1 < places.len() { 2.0 } else { 1.0 };
-            *matrix.entry(own.max(other), own.min(other)) += times * scale * values[j];
+            for &(j, column) in &moving[..=k] {
+                // On a very short loop an unknown meets itself.
+                let times = if row == column && i != j { 2.0 } else { 1.0 };
+                *matrix.entry(row.max(column), row.min(column)) += times * value(i, j);
+            }
         }
     }
 

@@ -20,7 +20,7 @@ use crate::target::Target;
 
 /// Least-squares steps between two samplings, and the gain at which they stop.
 const FIRST_STEPS: usize = 10;
-const FIRST_GAIN: f64 = 0.06;
+const FIRST_GAIN: f64 = 0.1;
 const MAX_SAMPLINGS: usize = 3;
 /// Nodes that have moved this share of a segment no longer suit their samples and scales.
 const RESAMPLE_SHIFT: f64 = 0.25;

@@ -17,6 +17,8 @@ const CHECKING: usize = 32;
 const GUIDE_WEIGHT: f64 = 0.05;
 /// The tip of a measured hairpin may lie between two points, and so this many tolerances beyond both.
 const MEASURED_TIP_SLACK: f64 = 3.0;
+/// How far, in tolerances, the tangent that stands in for the curve at a foot may be from it.
+const FOOT_ACCURACY: f64 = 0.0015;
 /// Enough Newton steps to cross a segment and settle in the next.
 const MAX_FOOT_STEPS: usize = 10;
 
@@ -49,7 +51,12 @@ pub(crate) fn for_solving(spline: &Spline, target: &Target) -> Vec<Sample> {
 pub(crate) fn failing(spline: &Spline, target: &Target, limit: f64) -> Vec<Sample> {
     /// What the spline may bow between two samples of a dense target, in tolerances.
     const BOW: f64 = 0.05;
-    let samples = gather(spline, target, CHECKING, usize::MAX, true);
+    let mut samples = gather(spline, target, CHECKING, usize::MAX, true);
+    let fails = |sample: &Sample| sample.error > limit || sample.error.is_nan();
+    if !target.is_cloud() {
+        samples.retain(fails);
+        return samples;
+    }
     let (mut failing, mut suspects, cubics) = (Vec::new(), Vec::new(), cubics(spline));
     for (i, sample) in samples.iter().enumerate() {
         let around = &samples[i.saturating_sub(1)..samples.len().min(i + 2)];
@@ -58,9 +65,8 @@ pub(crate) fn failing(spline: &Spline, target: &Target, limit: f64) -> Vec<Sampl
         suspects
             .extend(points.map(|point| Sample { witness: Witness { point, ..sample.witness }, ..*sample }));
         locate_on(spline, &cubics, &mut suspects);
-        failing.extend(
-            suspects.drain(..).chain([*sample]).filter(|one| one.error > limit || one.error.is_nan()),
-        );
+        suspects.push(*sample);
+        failing.extend(suspects.drain(..).filter(fails));
     }
     failing
 }
@@ -125,12 +131,14 @@ pub(crate) fn locate(spline: &Spline, samples: &mut [Sample]) {
     locate_on(spline, &cubics(spline), samples);
 }
 
-fn cubics(spline: &Spline) -> Vec<Cubic> {
-    (0..spline.segments()).map(|i| spline.cubic(i)).collect()
+/// Each segment, with the square of the step of its parameter over which it is as good as its tangent.
+fn cubics(spline: &Spline) -> Vec<(Cubic, f64)> {
+    let cubics = (0..spline.segments()).map(|i| spline.cubic(i));
+    cubics.map(|cubic| (cubic, 2.0 * FOOT_ACCURACY / cubic.greatest_acceleration())).collect()
 }
 
 #[inline]
-fn locate_on(spline: &Spline, cubics: &[Cubic], samples: &mut [Sample]) {
+fn locate_on(spline: &Spline, cubics: &[(Cubic, f64)], samples: &mut [Sample]) {
     let runs_on = |node: usize| matches!(spline.nodes[node].hold, Hold::Line(_) | Hold::Mirror);
     let runs_on = [runs_on(0), runs_on(spline.nodes.len() - 1)];
     for sample in samples {
@@ -142,10 +150,10 @@ fn locate_on(spline: &Spline, cubics: &[Cubic], samples: &mut [Sample]) {
     }
 }
 
-fn locate_tip(spline: &Spline, cubics: &[Cubic], sample: &mut Sample) {
+fn locate_tip(spline: &Spline, cubics: &[(Cubic, f64)], sample: &mut Sample) {
     let outwards = sample.tangent;
     for _ in 0..MAX_FOOT_STEPS {
-        let cubic = &cubics[sample.segment];
+        let (cubic, _) = &cubics[sample.segment];
         sample.t = cubic.summit(outwards, sample.t);
         let rise = cubic.velocity(sample.t).dot(outwards);
         let onwards = match sample.t {
@@ -156,25 +164,28 @@ fn locate_tip(spline: &Spline, cubics: &[Cubic], sample: &mut Sample) {
         let Some(segment) = onwards else { break };
         (sample.segment, sample.t) = (segment, 1.0 - sample.t);
     }
-    let beyond = (cubics[sample.segment].at(sample.t) - sample.witness.point).dot(outwards);
+    let beyond = (cubics[sample.segment].0.at(sample.t) - sample.witness.point).dot(outwards);
     (sample.offset, sample.error) = (outwards * beyond, beyond.abs() / sample.witness.slack);
 }
 
 #[inline]
-fn locate_one(cubics: &[Cubic], closed: bool, runs_on: [bool; 2], sample: &mut Sample) {
+fn locate_one(cubics: &[(Cubic, f64)], closed: bool, runs_on: [bool; 2], sample: &mut Sample) {
     let last = cubics.len() - 1;
     let (mut segment, mut t) = (sample.segment, sample.t);
     for step in 1..=MAX_FOOT_STEPS {
-        let cubic = &cubics[segment];
+        let (cubic, straight) = &cubics[segment];
         let (offset, velocity) = (cubic.at(t) - sample.witness.point, cubic.velocity(t));
         let (along, speed_squared) = (offset.dot(velocity), velocity.length_squared());
         // Near enough that the distance to the tangent is the distance to the curve.
-        let found = along * along <= speed_squared * (1e-3 + 0.01 * offset.length_squared());
+        let overshoot = along / speed_squared.max(f64::MIN_POSITIVE);
+        let slides = overshoot * overshoot <= *straight && (0.0..=1.0).contains(&(t - overshoot));
+        let found = slides || along * overshoot <= 1e-3 + 0.01 * offset.length_squared();
         let (back, forth) = (t == 0.0 && along > 0.0, t == 1.0 && along < 0.0);
         let off_end = !closed && (back && segment == 0 || forth && segment == last);
         if found || off_end || step == MAX_FOOT_STEPS {
             let tangent = velocity * speed_squared.max(f64::MIN_POSITIVE).sqrt().recip();
-            let across = offset - tangent * offset.dot(tangent);
+            let across = offset - velocity * overshoot;
+            let t = if slides { t - overshoot } else { t };
             let gap = if found || off_end && runs_on[usize::from(forth)] { across } else { offset };
             (sample.segment, sample.t, sample.tangent, sample.offset) = (segment, t, tangent, across);
             sample.error = gap.length() / sample.witness.slack;
