@@ -2,10 +2,11 @@
 
 Usage: python benches/fonts.py FAIRLINE FONT... [--runs N]
 
-Times the whole process, reading and writing included. Runs alternate, and the best of each is kept.
+Times the whole process, reading and writing included. Runs alternate, and each figure is a median.
 """
 
 import argparse
+import statistics
 import subprocess
 import tempfile
 import time
@@ -28,12 +29,12 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("fairline", help="a release build of the command")
     parser.add_argument("fonts", nargs="+", type=Path, help="TTF, OTF or UFO")
-    parser.add_argument("--runs", type=int, default=7)
+    parser.add_argument("--runs", type=int, default=21)
     args = parser.parse_args()
     print("| Font | Glyphs | Glyphs/s, one thread | Two threads | Ratio |\n| --- | --- | --- | --- | --- |")
     for font in args.fonts:
         rounds = [[run(args.fairline, font, jobs) for jobs in JOBS] for _ in range(args.runs)]
-        (one, glyphs), (two, _) = map(min, zip(*rounds, strict=True))
+        (one, glyphs), (two, _) = map(statistics.median_low, zip(*rounds, strict=True))
         print(f"| {font.name} | {glyphs} | {glyphs / one:.0f} | {glyphs / two:.0f} | {one / two:.2f} |")
 
 
