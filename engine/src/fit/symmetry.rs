@@ -121,7 +121,7 @@ fn half(outline: &Outline, mirror: &Mirror) -> Outline {
             cuts.push(Cut::new(vertex, [End::Mirror { tangent, at_vertex: half % 2 == 0 }; 2]));
         }
     }
-    Outline { path, closed: false, cuts, anchors: Vec::new(), evidence: outline.evidence }
+    Outline { path, closed: false, cuts, anchors: Vec::new(), ..*outline }
 }
 
 /// Appends the image of `segments`, with its corners exactly on the outline's.

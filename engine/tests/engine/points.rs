@@ -117,8 +117,11 @@ fn noisy_points_show_their_lines_and_corners() {
 #[test]
 fn points_closer_than_their_noise_give_a_lean_curve() {
     let curve = |x: f64| p(x, 3.0 * (x / 4.0).sin());
-    let chain = fitted(&with_noise(PointSet::new(sampled(60_000, 30.0, curve), false), 0.005), 0.01);
-    assert!(chain.segments.len() <= 8, "{}", chain.segments.len());
+    let mut set = with_noise(PointSet::new(sampled(60_000, 30.0, curve), false), 0.005);
+    // The first point is at the front of its noise, and leaves others over a tolerance behind it.
+    (set.points[0], set.points[2]) = (p(0.005, 0.005), p(-0.004, -0.004));
+    let chain = fitted(&set, 0.01);
+    assert!(chain.segments.len() <= 6, "{}", chain.segments.len());
     assert!(Polyline::new(chain.flatten(1e-4)).farthest_of_points(&sampled(500, 30.0, curve)) < 0.01);
 }
 

@@ -38,7 +38,7 @@ impl Outline {
             cuts.push(Cut::new(path.len() - 1, [End::open(pieces[count - 1].shape.frame(1.0).tangent); 2]));
         }
         let evidence = Evidence::Curve { flatness: INPUT_FLATNESS };
-        Some(Self { path, closed: chain.closed, cuts, anchors: Vec::new(), evidence })
+        Some(Self { path, closed: chain.closed, cuts, anchors: Vec::new(), evidence, deviation: 0.0 })
     }
 }
 

@@ -50,6 +50,8 @@ pub(super) struct Outline {
     /// By rising vertex.
     pub anchors: Vec<Anchor>,
     pub evidence: Evidence,
+    /// The farthest that a vertex has been moved from its point.
+    pub deviation: f64,
 }
 
 impl Outline {
@@ -66,7 +68,7 @@ impl Outline {
         if self.cuts.is_empty() {
             return fitter.run(&self.path, None, &self.anchors);
         }
-        let mut fitted = Fitted::default();
+        let mut fitted = Fitted { segments: Vec::new(), deviation: self.deviation };
         for (i, cut) in self.cuts.iter().enumerate().take(self.cuts.len() - usize::from(!self.closed)) {
             let run = || self.fit_run(cut, &self.cuts[(i + 1) % self.cuts.len()], fitter);
             fitted.append(match &cut.good {

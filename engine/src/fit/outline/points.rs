@@ -76,6 +76,37 @@ impl<'a> Distinct<'a> {
         Some(if given.dot(estimate) < 0.0 { -given } else { given })
     }
 
+    /// Where the curve ends or turns for `vertex`: that point, unless others lie out of reach behind it, as
+    /// they can when the points are closer together than their noise. Then it is halfway to the farthest.
+    fn centred(&self, vertex: usize, tolerance: f64) -> Point {
+        /// In tolerances: the length over which the curve's way is taken, and the distance that is out of reach.
+        const ARM: f64 = 4.0;
+        const REACH: f64 = 0.8;
+        /// Within this many tolerances of its end, a curve has not yet come any nearer to a point beside it.
+        const BESIDE: f64 = 0.3;
+        /// A few stray points are the data's shape; noise has at least this many within the arm.
+        const CROWD: usize = 12;
+        let (count, own) = (self.points.len(), self.points[vertex]);
+        let behind = [false, true].into_iter().flat_map(|forwards| {
+            let steps = if self.closed {
+                count - 1
+            } else if forwards {
+                count - 1 - vertex
+            } else {
+                vertex
+            };
+            let offset = move |k: usize| {
+                self.points[(if forwards { vertex + k } else { vertex + count - k }) % count] - own
+            };
+            let end = (1..=steps).find(|&k| offset(k).length() > ARM * tolerance).filter(|end| *end > CROWD);
+            let way = end.map_or(Vector::ZERO, |end| offset(end).normalize());
+            (1..end.unwrap_or(0)).map(offset).filter(move |offset| offset.dot(way) < BESIDE * tolerance)
+        });
+        let farthest = behind.max_by(|a, b| a.length().total_cmp(&b.length()));
+        let out_of_reach = farthest.filter(|offset| offset.length() > REACH * tolerance);
+        out_of_reach.map_or(own, |offset| own + (0.5 * offset).clamp_length_max(REACH * tolerance))
+    }
+
     /// At a corner, a stated tangent is that of the curve which leaves it.
     fn cut(&self, vertex: usize) -> Cut {
         let [is_first, is_last] = [0, self.points.len() - 1].map(|end| !self.closed && vertex == end);
@@ -105,9 +136,15 @@ impl Outline {
             .map(|&(vertex, _)| Anchor { vertex, tangent: data.stated(vertex, heading(vertex)) })
             .collect();
         anchors.dedup_by_key(|anchor| anchor.vertex);
+        let unmarked = vertices.iter().filter(|vertex| data.mark(**vertex).is_none());
+        let centres: Vec<_> =
+            unmarked.map(|&vertex| (vertex, data.centred(vertex, options.tolerance))).collect();
         let Distinct { points: mut path, closed, .. } = data;
+        let moved =
+            |(vertex, centre): (usize, Point)| std::mem::replace(&mut path[vertex], centre).distance(centre);
+        let deviation = centres.into_iter().map(moved).fold(0.0, f64::max);
         path.extend(closed.then_some(path[0]));
-        Some(Self { path, closed, cuts, anchors, evidence: Evidence::Points })
+        Some(Self { path, closed, cuts, anchors, evidence: Evidence::Points, deviation })
     }
 }
 

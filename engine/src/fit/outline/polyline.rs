@@ -87,6 +87,6 @@ impl Outline {
         path[lap] = end;
         let cuts = Polygon { path: &path, closed: chain.closed, options }.cuts();
         let evidence = Evidence::Curve { flatness: 0.0 };
-        Some(Self { path, closed: chain.closed, cuts, anchors: Vec::new(), evidence })
+        Some(Self { path, closed: chain.closed, cuts, anchors: Vec::new(), evidence, deviation: 0.0 })
     }
 }
