@@ -15,6 +15,8 @@ use crate::section::Section;
 
 /// A curve within this many tolerances of all the old points was fitted to them, not moved.
 const REACH: f64 = 2.0;
+/// A loop's own start stands for the first point only from this near: the tolerance, less room for rounding.
+const AT_START: f64 = 0.95;
 
 pub(super) struct Aligned<'a> {
     pub set: Cow<'a, PointSet>,
@@ -111,7 +113,7 @@ fn starts(old: &[f64], new: &[f64]) -> Vec<usize> {
 /// `chain`, starting where the file's loop does if it passes there.
 fn started_near<'a>(chain: &'a Chain, old: &PointSet, tolerance: f64) -> Cow<'a, Chain> {
     let first = old.points[0];
-    if !chain.closed || chain.segments[0].start().distance(first) <= REACH * tolerance {
+    if !chain.closed || chain.segments[0].start().distance(first) <= AT_START * tolerance {
         return Cow::Borrowed(chain);
     }
     let track = Track::new(&chain.segments, tolerance);
