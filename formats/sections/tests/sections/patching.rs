@@ -1,5 +1,6 @@
 //! Writing into the file that was read.
 
+use fairline_model::arc::EllipticArc;
 use fairline_model::{Transform, Units};
 
 use super::layouts::{GHS, IBL, LAWGS, MASCARET, OFFSETS, PDSTRIP, airfoils};
@@ -71,6 +72,15 @@ fn a_closed_curve_starts_where_the_file_did() {
             "{log}"
         );
     }
+}
+
+#[test]
+fn a_node_just_beside_the_first_point_does_not_take_its_row() {
+    let (mut document, _) = read(&pairs(&looped(&ring(1.0, 0.0, 40))));
+    let circle = EllipticArc::new(Point::ZERO, Point::X, Point::Y, 1.7 * TOLERANCE, TAU);
+    replace(&mut document, 0, Chain::new(circle.segments(), true));
+    let first = single(&write(&document, "out.txt")).points[0];
+    assert!(first.distance(Point::X) < 0.1 * TOLERANCE, "{first}");
 }
 
 #[test]
