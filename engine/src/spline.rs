@@ -155,6 +155,12 @@ impl Spline {
         )
     }
 
+    /// The length of the target that `segment` faces.
+    pub fn span(&self, segment: usize) -> f64 {
+        let (from, to) = self.stations(segment);
+        to - from
+    }
+
     /// Whether every segment is finite and faces a part of the target after the one before it.
     pub fn is_sound(&self) -> bool {
         (0..self.segments()).all(|i| {

@@ -1,5 +1,6 @@
 //! The nearest of many loose edges.
 
+use fairline_model::measure::distance_to_edge;
 use fairline_model::{Bounds, Point};
 
 /// Edges in a leaf of the tree: testing a few outright is quicker than another level of boxes.
@@ -38,7 +39,7 @@ impl Edges {
                 let (distance, edge) = self.nearest(from);
                 worst = worst.max(distance);
                 // The distance to one edge is convex, so its values at the ends bound it in between.
-                if depth < MAX_HALVINGS && distance_to(edge, to) > worst + accuracy {
+                if depth < MAX_HALVINGS && distance_to_edge(to, edge[0], edge[1]) > worst + accuracy {
                     let middle = from.midpoint(to);
                     pending.extend([(from, middle, depth + 1), (middle, to, depth + 1)]);
                 }
@@ -56,7 +57,7 @@ impl Edges {
     fn search(&self, point: Point, edges: &[[Point; 2]], node: usize, best: &mut Nearest) {
         if edges.len() <= LEAF {
             for &edge in edges {
-                let distance = distance_to(edge, point);
+                let distance = distance_to_edge(point, edge[0], edge[1]);
                 if distance < best.0 {
                     *best = (distance, edge);
                 }
@@ -84,12 +85,6 @@ fn split(edges: &mut [[Point; 2]], boxes: &mut [Bounds], node: usize) {
         split(low, boxes, 2 * node);
         split(high, boxes, 2 * node + 1);
     }
-}
-
-fn distance_to([start, end]: [Point; 2], point: Point) -> f64 {
-    let (along, offset) = (end - start, point - start);
-    let t = (offset.dot(along) / along.length_squared().max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
-    (offset - along * t).length()
 }
 
 #[cfg(test)]

@@ -17,7 +17,7 @@ pub(super) fn prune(spline: &mut Spline, target: &Target, settings: &Settings) {
     let least = if spline.lap.is_some() { 3 } else { 1 };
     let hopeless = if settings.guess_is_input { IDLE } else { HOPELESS };
     // Every round but the last takes a node out.
-    while spline.segments() > least && spline.nodes.iter().any(Node::is_spare) {
+    while spline.segments() > least {
         let severity = || Flaws::of(spline, target, settings).severity();
         let mut candidates: Vec<_> =
             (0..spline.nodes.len()).filter_map(|i| Some((merge_error(spline, i, target)?, i))).collect();
@@ -38,10 +38,9 @@ pub(super) fn prune(spline: &mut Spline, target: &Target, settings: &Settings) {
 /// How far one cubic is from the target, in place of the two at `node`. `None` if the node must stay.
 fn merge_error(spline: &Spline, node: usize, target: &Target) -> Option<f64> {
     let [Some(incoming), Some(outgoing)] = spline.beside(node) else { return None };
-    let span = |segment| spline.stations(segment).1 - spline.stations(segment).0;
     let mut start = spline.nodes[incoming];
     let mut end = Node {
-        station: start.station + span(incoming) + span(outgoing),
+        station: start.station + spline.span(incoming) + spline.span(outgoing),
         ..spline.nodes[spline.next(outgoing)]
     };
     spline.nodes[node].is_spare().then(|| fit_handles(&mut start, &mut end, target))

@@ -72,7 +72,7 @@ pub(super) fn refine(spline: &mut Spline, target: &Target, settings: &Settings, 
 fn long_enough(spline: &Spline, segment: usize) -> Option<usize> {
     /// In tolerances. Nothing smaller can be a feature that the tolerance asks for.
     const SHORTEST: f64 = 0.8;
-    let span = |i: &usize| spline.stations(*i).1 - spline.stations(*i).0;
+    let span = |i: &usize| spline.span(*i);
     let beside = [spline.beside(segment)[0], spline.beside(spline.next(segment))[1]];
     let longer = beside.into_iter().flatten().max_by(|a, b| span(a).total_cmp(&span(b)));
     [Some(segment), longer].into_iter().flatten().find(|i| span(i) >= SHORTEST)

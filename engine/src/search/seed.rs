@@ -73,8 +73,8 @@ pub(crate) fn fit_segment(spline: &mut Spline, segment: usize, target: &Target) 
 /// Puts every node that may move back on the target at its station, and guesses all handles afresh.
 pub(crate) fn reseed(spline: &mut Spline, target: &Target) {
     for i in 0..spline.nodes.len() {
-        let spans = spline.beside(i).into_iter().flatten().map(|segment| spline.stations(segment));
-        let reach = TANGENT_REACH * spans.map(|(from, to)| to - from).fold(f64::MAX, f64::min);
+        let spans = spline.beside(i).into_iter().flatten().map(|segment| spline.span(segment));
+        let reach = TANGENT_REACH * spans.fold(f64::MAX, f64::min);
         put_on_target(&mut spline.nodes[i], target, reach, i == 0);
     }
     for segment in 0..spline.segments() {
@@ -119,9 +119,8 @@ pub(crate) fn spread_tiny_segments(spline: &mut Spline, target: &Target) {
     /// The share of a neighbour that may be taken.
     const SHARE: f64 = 0.25;
     for segment in 0..spline.segments() {
-        let span = |spline: &Spline, i: usize| spline.stations(i).1 - spline.stations(i).0;
         let turning = spline.turning(segment);
-        let lacking = ENOUGH.min(PER_RADIAN / turning) - span(spline, segment);
+        let lacking = ENOUGH.min(PER_RADIAN / turning) - spline.span(segment);
         if lacking <= 0.0 || turning > 1.0 {
             continue;
         }
@@ -132,7 +131,7 @@ pub(crate) fn spread_tiny_segments(spline: &mut Spline, target: &Target) {
                 continue;
             };
             let room =
-                SHARE * span(spline, neighbour).min(1.3 * (span(spline, neighbour) - span(spline, segment)));
+                SHARE * spline.span(neighbour).min(1.3 * (spline.span(neighbour) - spline.span(segment)));
             let shift = (0.5 * lacking).min(room) * (2.0 * side as f64 - 1.0);
             if room > 0.0 {
                 let moved = &mut spline.nodes[node];

@@ -211,9 +211,8 @@ pub(crate) fn restation(spline: &mut Spline, target: &Target) -> f64 {
     let mut largest = 0.0_f64;
     for i in 0..spline.nodes.len() {
         let node = spline.nodes[i];
-        let [behind, ahead] = spline.beside(i).map(|segment| {
-            segment.map(|segment| spline.stations(segment)).map_or(f64::INFINITY, |(from, to)| to - from)
-        });
+        let [behind, ahead] =
+            spline.beside(i).map(|segment| segment.map_or(f64::INFINITY, |segment| spline.span(segment)));
         // An end of the spline has no neighbour to stop it, so it may move as far out as in.
         let [behind, ahead] =
             [behind, ahead].map(|span| if span.is_finite() { span } else { behind.min(ahead) });
