@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 from pathlib import Path
 
-from usage import measure
+from usage import copy_and_rewrite, print_growth, print_refusal
 
 SMALL, LARGE = 30_000, 300_000
 LINE = "0:LINE 10:0 20:0 11:1 21:1"
@@ -74,16 +74,14 @@ def main() -> None:
         copy = [fairline, "convert", str(source), "-o", f"{folder}/out.dxf", "--jobs", "1"]
         for name, runaway in RUNAWAYS.items():
             write(source, runaway)
-            seconds, megabytes = measure(copy, 2)
-            print(f"{name:30} refused in {seconds:.2f} s and at most {megabytes:.0f} MB")
+            print_refusal(name, copy)
         print(f"\nCPU time for {LARGE:,} over that for {SMALL:,}")
         for name, drawing in DRAWINGS.items():
             times = []
             for count in (SMALL, LARGE):
                 write(source, drawing(count))
-                times.append([measure(c).seconds for c in (copy, [*copy, "--stage", "transform:rotate=30"])])
-            copied, rewritten = (f"{b / a:4.1f} ({b:.2f} s)" for a, b in zip(*times, strict=True))
-            print(f"{name:30} copied {copied}   rewritten {rewritten}")
+                times.append(copy_and_rewrite(copy))
+            print_growth(name, *times)
 
 
 if __name__ == "__main__":

@@ -13,7 +13,7 @@ import tempfile
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
-from usage import measure
+from usage import measure, print_refusal
 
 SMALL, LARGE = 5 << 20, 50 << 20
 GLOBAL = "1H,,1H;,1Ha,5Ha.igs,1Hb,1Hc,32,38,6,308,15,1Ha,1.,2,2HMM,1,1.,", "15H20200101.000000,1.E-6,0.,,,11;"
@@ -154,8 +154,7 @@ def main() -> None:
         copy = [fairline, "convert", str(path), "-o", str(Path(folder, "out.igs")), "--jobs", "1"]
         for name, records in RUNAWAYS.items():
             write(path, records)
-            usage = measure(copy, 2)
-            print(f"{name:30} refused in {usage.seconds:.2f} s and {usage.megabytes:.0f} MB")
+            print_refusal(name, copy)
         print("\n50 MB, in CPU seconds and multiples of its size; last, convert's time over that for 5 MB")
         print(f"{'':27} ReadFile   parser  faster  memory    convert  memory  growth")
         for name, shape in MODELS.items():

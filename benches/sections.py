@@ -9,7 +9,7 @@ import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from usage import measure
+from usage import measure, print_refusal
 
 SMALL, LARGE = 100_000, 1_000_000
 RING = 100
@@ -52,8 +52,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         for name, text in RUNAWAYS.items():
             Path(folder, name).write_text(text)
-            usage = measure([fairline, "check", str(Path(folder, name))], 2)
-            print(f"{name:24} refused in {usage.seconds:.2f} s and {usage.megabytes:.0f} MB")
+            print_refusal(name, [fairline, "check", str(Path(folder, name))])
         print(f"\nReading {LARGE:,} rows, and the time over that for {SMALL:,}")
         for name, rows in FILES.items():
             path, results = Path(folder, name), []

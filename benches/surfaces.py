@@ -3,14 +3,14 @@
 python3 benches/surfaces.py [FAIRLINE]
 """
 
-import os
-import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+
+from usage import measure
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests/peers"))
 
@@ -23,11 +23,7 @@ DEGREES = (3, 8)
 
 def command_seconds(command: list[str]) -> float:
     """The CPU time of the whole process: starting, reading, lofting and writing."""
-    child = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    _, status, usage = os.wait4(child.pid, 0)
-    if status:
-        sys.exit(f"{' '.join(command)} failed")
-    return usage.ru_utime + usage.ru_stime
+    return measure(command, runs=1).seconds
 
 
 def call_seconds(call: Callable[[], object]) -> float:

@@ -9,7 +9,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from usage import measure
+from usage import copy_and_rewrite, print_growth, print_refusal
 
 SMALL, LARGE = 20_000, 200_000
 QUOTES = '""'
@@ -60,18 +60,14 @@ def main() -> None:
         runaways["4 GB of spaces, gzipped"] = gzip.compress(b" " * 4_000_000) * 1000
         for name, content in runaways.items():
             source.write_bytes(content)
-            seconds, megabytes = measure(copy, 2)
-            print(f"{name:36} refused in {seconds:.2f} s and at most {megabytes:.0f} MB")
+            print_refusal(name, copy)
         print(f"\nTime for {LARGE:,} over time for {SMALL:,}")
         for name, drawing in DRAWINGS.items():
             times = []
             for count in (SMALL, LARGE):
                 source.write_text(drawing(count))
-                times.append([measure(c).seconds for c in (copy, [*copy, "--stage", "transform:rotate=30"])])
-            copied, rewritten = (
-                f"{large / small:4.1f} ({large:.2f} s)" for small, large in zip(*times, strict=True)
-            )
-            print(f"{name:30} copied {copied}   rewritten {rewritten}")
+                times.append(copy_and_rewrite(copy))
+            print_growth(name, *times)
 
 
 if __name__ == "__main__":
